@@ -1,0 +1,66 @@
+"""Recording work in the transaction that causes it, and asking what is outstanding."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Now
+
+from jobs.models import PendingWork, Priority
+from jobs.sql import chunks, execute
+from jobs.wake import wake
+
+WHOLE_SCOPE = 0
+
+_priority: ContextVar[int] = ContextVar("priority", default=Priority.EDIT)
+
+
+@contextmanager
+def at_priority(priority: int) -> Iterator[None]:
+    """Work marked inside the block, however many signals away, gets this priority."""
+    token = _priority.set(priority)
+    try:
+        yield
+    finally:
+        _priority.reset(token)
+
+
+def mark(stage: str, workspace_id: int, scope_id: int, subject_ids: Iterable[int]) -> None:
+    marked = 0
+    for chunk in chunks(subject_ids, 20_000):
+        marked += execute(
+            """INSERT INTO pending_work (stage, workspace_id, scope_id, priority, subject_id)
+               SELECT %s, %s, %s, %s, subject_id FROM unnest(%s::bigint[]) AS subject_id GROUP BY subject_id""",
+            [stage, workspace_id, scope_id, int(_priority.get()), chunk],
+        )
+    if marked:
+        transaction.on_commit(partial(wake, stage))
+
+
+def mark_whole_scope(stage: str, workspace_id: int, scope_id: int) -> None:
+    """A worker lists the subjects after this commits, so none that appears meanwhile is missed."""
+    mark(stage, workspace_id, scope_id, [WHOLE_SCOPE])
+
+
+def due_work() -> QuerySet[PendingWork]:
+    return PendingWork.objects.filter(Q(retry_at=None) | Q(retry_at__lte=Now()), set_aside_at=None)
+
+
+def is_busy(workspace_id: int) -> bool:
+    return PendingWork.objects.filter(workspace_id=workspace_id, set_aside_at=None).exists()
+
+
+def failing_work(workspace_id: int) -> QuerySet[PendingWork]:
+    return PendingWork.objects.filter(workspace_id=workspace_id, attempts__gt=0)
+
+
+def set_aside_work() -> QuerySet[PendingWork]:
+    return PendingWork.objects.exclude(set_aside_at=None)
+
+
+def retry_set_aside() -> int:
+    """Give each key that was set aside one more try."""
+    return set_aside_work().update(set_aside_at=None, retry_at=None)

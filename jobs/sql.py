@@ -1,0 +1,69 @@
+"""Raw SQL helpers for the set-based statements that the ORM cannot express, or runs too slowly."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from django.db import connection, models
+
+T = TypeVar("T")
+Params = Sequence[Any] | Mapping[str, Any]
+
+
+def execute(sql: str, params: Params = ()) -> int:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, params)
+        return int(cursor.rowcount)
+
+
+def fetch_rows(sql: str, params: Params = ()) -> list[tuple[Any, ...]]:
+    with connection.cursor() as cursor:
+        cursor.execute(sql, params)
+        return list(cursor.fetchall())
+
+
+def fetch_column(sql: str, params: Params = ()) -> list[Any]:
+    return [row[0] for row in fetch_rows(sql, params)]
+
+
+def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while chunk := list(islice(iterator, size)):
+        yield chunk
+
+
+def reserve_ids(model: type[models.Model], count: int) -> list[int]:
+    """Ascending primary keys, so that rows can refer to each other before they are copied in."""
+    if not count:
+        return []
+    sequence = "SELECT pg_get_serial_sequence(%s, 'id')::regclass"
+    return sorted(
+        fetch_column(f"SELECT nextval(({sequence})) FROM generate_series(1, %s)", [model._meta.db_table, count])
+    )
+
+
+def copy_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
+    """Insert the named columns with COPY, several times faster than bulk_create. Others take database defaults."""
+    if not objects:
+        return
+    values = attrgetter(*fields)
+    statement = f"COPY {objects[0]._meta.db_table} ({', '.join(fields)}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for item in objects:
+            copy.write_row(values(item))
+
+
+def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
+    """Write the named scalar columns in one statement; bulk_update builds a CASE that grows with every row."""
+    if not objects:
+        return
+    meta = objects[0]._meta
+    columns = ["id", *fields]
+    types = {field.attname: field.cast_db_type(connection) for field in meta.concrete_fields}
+    arrays = ", ".join(f"%s::{types[column]}[]" for column in columns)
+    execute(
+        f"""UPDATE {meta.db_table} AS stored SET {", ".join(f"{field} = new.{field}" for field in fields)}
+            FROM unnest({arrays}) AS new ({", ".join(columns)}) WHERE stored.id = new.id""",
+        [[getattr(item, column) for item in objects] for column in columns],
+    )

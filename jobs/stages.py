@@ -1,0 +1,48 @@
+"""The registry of pipeline stages. Each package registers its own when Django starts."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+
+
+class Phase(IntEnum):
+    """A stage only ever marks stages of a later phase, so one pass in this order finishes all work."""
+
+    IMPORT = 10
+    EDGES = 20
+    STRENGTH = 30
+    ROLLUP = 40
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A key is a scope (such as a member) and a subject (such as a contact). One worker at a time holds a scope."""
+
+    name: str
+    phase: Phase
+    # Brings the stored rows of these subjects in line with their sources, and announces those that changed.
+    recompute: Callable[[int, list[int]], object]
+    # Every subject of a scope that has a source or a stored row.
+    subjects: Callable[[int], Iterable[int]]
+    batch_size: int = 2000
+    # Told of each subject that keeps failing.
+    on_set_aside: Callable[[int], object] | None = None
+
+    @property
+    def task_name(self) -> str:
+        return f"stage.{self.name}"
+
+
+_stages: dict[str, Stage] = {}
+
+
+def register(stage: Stage) -> None:
+    _stages[stage.name] = stage
+
+
+def get_stage(name: str) -> Stage:
+    return _stages[name]
+
+
+def all_stages() -> list[Stage]:
+    return sorted(_stages.values(), key=lambda stage: stage.phase)
