@@ -1,0 +1,58 @@
+"""Loading things on a user's behalf. What is foreign and what is missing give the same answer."""
+
+import re
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import Http404
+
+from contacts.models import Contact, Member, User, UserCollection
+
+
+def parse_id(text: str) -> int | None:
+    return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else None
+
+
+def seats_of(user: User) -> QuerySet[UserCollection]:
+    return UserCollection.objects.filter(user=user).select_related("collection__workspace", "member", "user")
+
+
+def access_seat(user: User, id_or_slug: str) -> UserCollection:
+    seats = seats_of(user)
+    collection_id = parse_id(id_or_slug)
+    seat = None
+    if collection_id is not None:
+        seat = seats.filter(collection_id=collection_id).first()
+    elif id_or_slug.isprintable():
+        seat = seats.filter(collection__slug=id_or_slug).first()
+    if seat is None:
+        raise Http404("No such collection.")
+    return seat
+
+
+def contacts_in(collection_id: int) -> QuerySet[Contact]:
+    return Contact.objects.filter(listings__collection_id=collection_id)
+
+
+def access_contact(seat: UserCollection, contact_id: int) -> Contact:
+    contact = contacts_in(seat.collection_id).filter(pk=contact_id).first()
+    if contact is None:
+        raise Http404("No such contact.")
+    return contact
+
+
+def team_of(collection_id: int) -> QuerySet[User]:
+    return User.objects.filter(seats__collection_id=collection_id).order_by("name", "id")
+
+
+def protected_contact_ids(seat: UserCollection) -> set[int]:
+    """Members' own contacts that this user may not change: only they, or an admin of a team they are on, may."""
+    others = Member.objects.filter(workspace_id=seat.workspace_id).exclude(pk=seat.member_id)
+    if seat.is_admin:
+        others = others.exclude(seats__collection_id=seat.collection_id)
+    return set(others.values_list("contact_id", flat=True))
+
+
+def require_editable(seat: UserCollection, contact_id: int) -> None:
+    if contact_id in protected_contact_ids(seat):
+        raise PermissionDenied("This is a member's own profile. Only they or their admin can change it.")

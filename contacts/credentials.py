@@ -1,0 +1,46 @@
+"""API tokens and one-time sign-in links."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.utils import timezone
+
+from contacts.models import ApiToken, SignInLink, User
+
+TOKEN_PREFIX = "ni_"
+LINK_LIFETIME = timedelta(days=3)
+
+
+def create_token(user: User, name: str = "") -> tuple[ApiToken, str]:
+    """The stored token, and its secret, which cannot be had again."""
+    secret = TOKEN_PREFIX + secrets.token_urlsafe(32)
+    return ApiToken.objects.create(user=user, name=name, digest=_digest(secret), prefix=secret[:10]), secret
+
+
+def find_token(secret: str) -> ApiToken | None:
+    return ApiToken.objects.select_related("user").filter(digest=_digest(secret)).first()
+
+
+def revoke_token(user: User, token_id: int) -> bool:
+    return bool(ApiToken.objects.filter(user=user, pk=token_id).delete()[0])
+
+
+def create_sign_in_secret(user: User) -> str:
+    secret = secrets.token_urlsafe(32)
+    SignInLink.objects.filter(expires_at__lte=timezone.now()).delete()
+    SignInLink.objects.create(user=user, digest=_digest(secret), expires_at=timezone.now() + LINK_LIFETIME)
+    return secret
+
+
+def redeem_sign_in_secret(secret: str) -> User | None:
+    link = (
+        SignInLink.objects.select_related("user").filter(digest=_digest(secret), expires_at__gt=timezone.now()).first()
+    )
+    # Of two requests with one link, only the one that deletes it gets in.
+    return link.user if link and link.delete()[0] else None
+
+
+def _digest(secret: str) -> str:
+    # The secrets are 256 random bits, so a slow password hash would add nothing.
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -1,0 +1,63 @@
+"""Where people have worked, studied, sat on boards and invested."""
+
+from django.db import models
+
+from contacts.models.people import Contact, Organization
+
+
+class Stint(models.Model):
+    # As given: a year, a month or a day. No end means still there.
+    started = models.CharField(max_length=10, default="", db_default="")
+    ended = models.CharField(max_length=10, default="", db_default="")
+    # The first day of `started` and the last day of `ended`.
+    date_from = models.DateField(null=True)
+    date_to = models.DateField(null=True)
+
+    class Meta:
+        abstract = True
+
+
+class ContactWorkExperience(Stint):
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="work")
+    organization = models.ForeignKey(Organization, models.RESTRICT, null=True, related_name="+")
+    title = models.CharField(max_length=255, default="", db_default="")
+    department = models.CharField(max_length=255, default="", db_default="")
+    current_only = models.BooleanField(
+        default=False, db_default=False, help_text="From a source that names the current employer and nothing else."
+    )
+
+    class Meta:
+        db_table = "contact_work_experiences"
+        ordering = ["id"]
+
+
+class ContactEducation(Stint):
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="education")
+    organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
+    degree = models.CharField(max_length=255, default="", db_default="")
+    major = models.CharField(max_length=255, default="", db_default="")
+
+    class Meta:
+        db_table = "contact_educations"
+        ordering = ["id"]
+
+
+class BoardSeat(Stint):
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="boards")
+    organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
+    role = models.CharField(max_length=255, default="", db_default="")
+
+    class Meta:
+        db_table = "contact_board_seats"
+        ordering = ["id"]
+
+
+class Investment(models.Model):
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="investments")
+    organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
+    round = models.CharField(max_length=255, default="", db_default="")
+    role = models.CharField(max_length=255, default="", db_default="")
+
+    class Meta:
+        db_table = "contact_investments"
+        ordering = ["id"]

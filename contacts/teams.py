@@ -1,0 +1,153 @@
+"""Members joining and leaving, and the addresses they send from."""
+
+import re
+from collections.abc import Sequence
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+
+from contacts.cards import refresh_cards
+from contacts.errors import InvalidInput, quoted
+from contacts.identifiers import require_email
+from contacts.intake import address_owners
+from contacts.locks import hold_workspace
+from contacts.models import (
+    Collection,
+    Contact,
+    ContactEmail,
+    Member,
+    MemberAddress,
+    Role,
+    User,
+    UserCollection,
+    Workspace,
+)
+from contacts.profiles import clean_text
+from contacts.signals import addresses_changed, member_addresses_added, seat_changed
+
+
+@transaction.atomic
+def add_member(
+    email: str,
+    collection_slug: str,
+    *,
+    name: str = "",
+    aliases: Sequence[str] = (),
+    role: str | None = None,
+    workspace_slug: str | None = None,
+) -> UserCollection:
+    """Create whatever is missing. Without a role, a collection's first member is its admin and others keep theirs."""
+    addresses = [require_email(email), *(require_email(alias, "alias") for alias in aliases)]
+    name = clean_text(name, "name")
+    collection = _ensure_collection(collection_slug, workspace_slug)
+    hold_workspace(collection.workspace_id)
+
+    user, _ = User.objects.get_or_create(email=addresses[0], defaults={"password": make_password(None)})
+    if name and name != user.name:
+        user.name = name
+        user.save(update_fields=["name"])
+    member = Member.objects.filter(workspace_id=collection.workspace_id, user=user).first()
+    member = member or _create_member(collection.workspace_id, user, addresses)
+    if user.name and Contact.objects.filter(pk=member.contact_id, name="").update(name=user.name):
+        refresh_cards(member.workspace_id, [member.contact_id])
+    add_addresses(member, addresses)
+
+    default_role = Role.MEMBER if collection.seats.exists() else Role.ADMIN
+    seat, joined = UserCollection.objects.get_or_create(
+        user=user, collection=collection, defaults={"member": member, "role": role or default_role}
+    )
+    if joined:
+        _announce(seat)
+    elif role and role != seat.role:
+        _require_another_admin(seat)
+        seat.role = role
+        seat.save(update_fields=["role"])
+    return seat
+
+
+@transaction.atomic
+def remove_member(seat: UserCollection) -> None:
+    """Their ties stop counting in the collection. Their own data stays, and counts again if they come back."""
+    hold_workspace(seat.workspace_id)
+    _require_another_admin(seat)
+    seat.delete()
+    _announce(seat)
+
+
+@transaction.atomic
+def add_addresses(member: Member, emails: Sequence[str]) -> None:
+    hold_workspace(member.workspace_id)
+    addresses = list(dict.fromkeys(require_email(email, "address") for email in emails))
+    claimed = MemberAddress.objects.filter(workspace_id=member.workspace_id, address__in=addresses)
+    if taken := claimed.exclude(member=member).first():
+        raise InvalidInput("address", f"{quoted(taken.address)} belongs to another member of this workspace.")
+    own = set(claimed.values_list("address", flat=True))
+    new = [address for address in addresses if address not in own]
+    if not new:
+        return
+    MemberAddress.objects.bulk_create(
+        MemberAddress(workspace_id=member.workspace_id, member=member, address=address) for address in new
+    )
+    member_addresses_added.send(Member, workspace_id=member.workspace_id, member_id=member.pk, addresses=new)
+
+    # Teammates' mail with these addresses is mail with this member.
+    owners = address_owners(member.workspace_id, new)
+    unowned = [address for address in new if address not in owners]
+    ContactEmail.objects.bulk_create(
+        ContactEmail(workspace_id=member.workspace_id, contact_id=member.contact_id, key=address, value=address)
+        for address in unowned
+    )
+    addresses_changed.send(ContactEmail, workspace_id=member.workspace_id, addresses=unowned)
+    refresh_cards(member.workspace_id, [member.contact_id])
+
+
+def own_addresses(member_id: int) -> set[str]:
+    return set(MemberAddress.objects.filter(member_id=member_id).values_list("address", flat=True))
+
+
+def _ensure_collection(slug: str, workspace_slug: str | None) -> Collection:
+    _check_slug(slug, "collection")
+    if workspace_slug is not None:
+        _check_slug(workspace_slug, "workspace")
+    collection = Collection.objects.select_related("workspace").filter(slug=slug).first()
+    if collection is None:
+        workspace, created = Workspace.objects.get_or_create(slug=workspace_slug or slug)
+        if workspace_slug is None and not created and workspace.collections.exclude(slug=slug).exists():
+            # Joining by accident of a name would share contacts with another team.
+            raise InvalidInput(
+                "workspace",
+                f"A workspace named {quoted(slug)} exists. Name it as the workspace to share its contacts, "
+                "or name another.",
+            )
+        collection, _ = Collection.objects.get_or_create(slug=slug, defaults={"workspace": workspace, "name": slug})
+    if workspace_slug not in (None, collection.workspace.slug):
+        raise InvalidInput(
+            "workspace", f"Collection {quoted(slug)} is in workspace {quoted(collection.workspace.slug)}."
+        )
+    return collection
+
+
+def _check_slug(slug: str, field: str) -> None:
+    # Digits alone would be read as an id in URLs.
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,49}", slug) or slug.isdigit():
+        raise InvalidInput(
+            field, f"{quoted(slug)} is not a {field} slug: use up to 50 letters, digits, - and _, and not only digits."
+        )
+
+
+def _create_member(workspace_id: int, user: User, addresses: list[str]) -> Member:
+    known = Contact.objects.filter(pk__in=address_owners(workspace_id, addresses).values(), member=None)
+    contact = known.order_by("id").first() or Contact.objects.create(workspace_id=workspace_id)
+    return Member.objects.create(workspace_id=workspace_id, user=user, contact=contact)
+
+
+def _require_another_admin(seat: UserCollection) -> None:
+    others = seat.collection.seats.exclude(pk=seat.pk)
+    if seat.is_admin and others.exists() and not others.filter(role=Role.ADMIN).exists():
+        raise InvalidInput("role", f"{seat.user.email} is the only admin. Make someone else an admin first.")
+
+
+def _announce(seat: UserCollection) -> None:
+    seat_changed.send(
+        UserCollection, workspace_id=seat.workspace_id, member_id=seat.member_id, collection_id=seat.collection_id
+    )
