@@ -1,0 +1,109 @@
+"""The import stage: turning a file's staged records into contacts, entries and events."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from contacts.intake import take_in
+from contacts.locks import hold_workspace
+from contacts.models import UserCollection
+from contacts.profiles import Profile
+from integrations.entries import store_entries
+from integrations.events import store_interactions
+from integrations.files.report import count_skipped
+from integrations.models import EntryKind, FileFormat, FileImport, ImportStatus, Provider, StagedBatch
+from integrations.records import Mail, Meeting
+from jobs.stages import Phase, Stage
+
+_INTERACTIONS: dict[str, type[Mail] | type[Meeting]] = {
+    FileFormat.MBOX: Mail,
+    FileFormat.EML: Mail,
+    FileFormat.ICS: Meeting,
+}
+# A row in any other table is a contact and no tie.
+_ENTRY_KINDS: dict[str, EntryKind] = {
+    FileFormat.LINKEDIN: EntryKind.LINKEDIN,
+    FileFormat.GOOGLE: EntryKind.ADDRESS_BOOK,
+    FileFormat.OUTLOOK: EntryKind.ADDRESS_BOOK,
+}
+
+
+@transaction.atomic
+def apply_batches(member_id: int, batch_ids: list[int]) -> None:
+    """The stage's keys are (member, batch), so one member's files are applied in the order in which they came."""
+    for batch_id in sorted(batch_ids):
+        _apply_batch(batch_id)
+
+
+def _apply_batch(batch_id: int) -> None:
+    if (report := _import_of(batch_id)) is None:
+        return
+    hold_workspace(report.source.member.workspace_id, shared=report.format in _INTERACTIONS)
+    # The import may have been removed, or its member may have left, while this waited for the lock.
+    if (batch := StagedBatch.objects.filter(pk=batch_id).first()) is None:
+        return
+    seats = UserCollection.objects.select_related("collection")
+    seat = seats.filter(member_id=report.member_id, collection_id=report.collection_id).first()
+    if seat is None:
+        _fail(report, "The member left the collection before the import finished.")
+        return
+
+    if report.format in _INTERACTIONS:
+        _apply_interactions(report, batch.records)
+    else:
+        _apply_contacts(report, seat, batch.records)
+    batch.delete()
+    if not report.batches.exists():
+        finish(report)
+    report.save()
+
+
+def _import_of(batch_id: int) -> FileImport | None:
+    return FileImport.objects.filter(batches=batch_id).select_related("source__member").first()
+
+
+def finish(report: FileImport) -> None:
+    report.status, report.finished_at = ImportStatus.DONE, timezone.now()
+    if not report.added + report.matched:
+        report.warnings.append("Nothing was imported: every record was skipped, for the reasons given.")
+
+
+def _apply_interactions(report: FileImport, records: list[dict[str, Any]]) -> None:
+    record_type = _INTERACTIONS[report.format]
+    stored = store_interactions(report.source, Provider.FILE, [record_type(**record) for record in records])
+    report.added += stored.added
+    report.matched += stored.matched
+    report.events += stored.events
+    report.unmatched_events += stored.unmatched_events
+    for skipped in stored.skipped:
+        count_skipped(report, skipped)
+
+
+def _apply_contacts(report: FileImport, seat: UserCollection, records: list[dict[str, Any]]) -> None:
+    matches = take_in(seat, [Profile(**record["profile"]) for record in records], is_news=not report.is_repeat)
+    added = sum(match.is_new_to_collection for match in matches)
+    report.added += added
+    report.matched += len(matches) - added
+    if kind := _ENTRY_KINDS.get(report.format):
+        dates = {match.contact_id: record["connected_on"] for match, record in zip(matches, records, strict=True)}
+        store_entries(report.source, kind, dates)
+
+
+def _fail(report: FileImport, error: str) -> None:
+    report.status, report.error, report.finished_at = ImportStatus.FAILED, error, timezone.now()
+    report.batches.all().delete()
+    report.save()
+
+
+def _give_up(batch_id: int) -> None:
+    if report := _import_of(batch_id):
+        _fail(report, "Part of the file could not be stored; the server's log has the cause. Import it again later.")
+
+
+def _batch_ids(member_id: int) -> Iterable[int]:
+    return StagedBatch.objects.filter(file_import__member_id=member_id).values_list("id", flat=True)
+
+
+STAGE = Stage("import", Phase.IMPORT, apply_batches, _batch_ids, batch_size=1, on_set_aside=_give_up)

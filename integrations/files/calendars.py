@@ -1,0 +1,126 @@
+"""Reading an iCalendar file as past meetings."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from urllib.parse import unquote
+
+from icalendar.parser import Contentline
+
+from contacts.errors import quoted
+from contacts.identifiers import normalize_email
+from integrations.files import limits
+from integrations.files.calendar_lines import RawEvent, RawZone, split_components
+from integrations.files.calendar_times import BadSeries, Zones, occurrences
+from integrations.files.content import Content
+from integrations.files.reading import Reading
+from integrations.models import FileFormat
+from integrations.records import Meeting, Skipped, id_digest
+from jobs import clock
+
+# Google gives rooms and shared calendars addresses, and does not always mark them.
+_NOT_A_PERSON = re.compile(r"@(resource|group|group\.v|import)\.calendar\.google\.com$")
+
+
+def read_calendar(content: Content) -> Reading:
+    warnings: list[str] = []
+    return Reading(FileFormat.ICS, _meetings(content, warnings), warnings)
+
+
+def _meetings(content: Content, warnings: list[str]) -> Iterator[Meeting | Skipped]:
+    # A zone or an exception may come anywhere in the file. Counting first lets each series go once it is whole.
+    definitions = []
+    remaining: Counter[str] = Counter()
+    for component in split_components(content.lines()):
+        if isinstance(component, RawZone):
+            definitions.append(component)
+        elif component.is_complete:
+            remaining[_series_key(component)] += 1
+
+    zones, until = Zones(definitions), clock.latest_past_moment()
+    open_series: dict[str, list[RawEvent]] = defaultdict(list)
+    for event in split_components(content.lines()):
+        if isinstance(event, RawZone):
+            continue
+        if not event.is_complete:
+            yield Skipped("the event is cut short", event.line)
+            continue
+        key = _series_key(event)
+        open_series[key].append(event)
+        if len(open_series[key]) == remaining[key]:
+            yield from _series_meetings(open_series.pop(key), zones, until)
+    if zones.unknown:
+        names = ", ".join(map(quoted, sorted(zones.unknown)[:5]))
+        warnings.append(f"Times in unknown zones ({names}) were read in the calendar's own zone, or else as UTC.")
+
+
+def _series_key(event: RawEvent) -> str:
+    return event.value("UID") or f"line {event.line}"
+
+
+def _series_meetings(events: list[RawEvent], zones: Zones, until: datetime) -> Iterator[Meeting | Skipped]:
+    line = events[0].line
+    invited = {event.line: _invited(event) for event in events}
+    if not any(meeting.people for meeting in invited.values()):
+        yield Skipped("nobody else was invited")
+        return
+    largest = max(len(meeting.people) for meeting in invited.values())
+    if largest > limits.MEETING_PEOPLE:
+        yield Skipped(f"more than {limits.MEETING_PEOPLE:,} people", line)
+        return
+    try:
+        starts = list(occurrences(events, zones, until))
+    except BadSeries as error:
+        yield Skipped(str(error), line)
+        return
+    if len(starts) * largest > limits.SERIES_EVENTS:
+        yield Skipped(f"a series of more than {limits.SERIES_EVENTS:,} attendances", line)
+        return
+    if not starts:
+        yield Skipped("has not taken place")
+
+    series = next((event for event in events if not event.lines("RECURRENCE-ID")), None)
+    for event, start in starts:
+        if _is_cancelled(event) or (series and _is_cancelled(series) and not event.lines("STATUS")):
+            yield Skipped("cancelled")
+        elif not isinstance(start, datetime):
+            yield Skipped("all-day event")
+        else:
+            # Some exports list the guests on the series only.
+            described_by = series if series and not event.lines("ATTENDEE") else event
+            yield replace(invited[described_by.line], starts_at=int(start.timestamp()))
+
+
+def _is_cancelled(event: RawEvent) -> bool:
+    return event.is_cancellation or event.value("STATUS").upper() == "CANCELLED"
+
+
+def _invited(event: RawEvent) -> Meeting:
+    meeting = Meeting(starts_at=0, people=[], uid=id_digest(event.value("UID")))
+    rooms = set()
+    for line in event.lines("ORGANIZER") + event.lines("ATTENDEE"):
+        address, parameters = _participant(line)
+        if parameters.get("CUTYPE") in ("ROOM", "RESOURCE") or _NOT_A_PERSON.search(address or ""):
+            rooms.add(address)
+        elif address is None:
+            meeting.without_address += line.upper().startswith("ATTENDEE")
+        else:
+            meeting.people.append(address)
+            if parameters.get("PARTSTAT") in ("DECLINED", "DELEGATED"):
+                meeting.declined.append(address)
+    meeting.people = [address for address in dict.fromkeys(meeting.people) if address not in rooms]
+    return meeting
+
+
+def _participant(line: str) -> tuple[str | None, dict[str, str]]:
+    try:
+        _, parsed, value = Contentline(line).parts()
+        parameters = {name.upper(): str(text).upper() for name, text in parsed.items()}
+    except ValueError:
+        # A stray quote in a name must not hide that the person declined.
+        value = line.rpartition(":")[2]
+        parameters = dict(re.findall(r";(CUTYPE|PARTSTAT)=([A-Z-]+)", line.upper()))
+    address = normalize_email(unquote(value.rpartition(":")[2]))
+    return address or normalize_email(parameters.get("EMAIL", "")), parameters

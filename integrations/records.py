@@ -1,0 +1,40 @@
+"""What every source is reduced to. The fields are plain JSON values, so that records can be staged as they are."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Mail:
+    sent_at: int  # seconds since the epoch
+    sender: str
+    recipients: list[str]
+    message_id: str = ""
+    thread_id: str = ""
+    labelled_sent: bool = False
+    bulk_headers: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Meeting:
+    starts_at: int  # seconds since the epoch
+    people: list[str]
+    declined: list[str] = field(default_factory=list)
+    # People who are there but cannot be matched. They still make a meeting large.
+    without_address: int = 0
+    uid: str = ""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A record that gives no signal. `line` is set where the user may want to look at it."""
+
+    reason: str
+    line: int | None = None
+    detail: str = ""
+
+
+def id_digest(identifier: str) -> str:
+    """Equal for a Message-ID with and without its angle brackets."""
+    bare = identifier.partition(">")[0].rpartition("<")[2].strip()
+    return hashlib.blake2b(bare.encode(errors="replace"), digest_size=12).hexdigest() if bare else ""
