@@ -1,0 +1,52 @@
+from collections.abc import Set
+
+from django.dispatch import receiver
+
+from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted, seat_changed
+from jobs.pending import mark
+from jobs.sql import fetch_column, fetch_rows
+from reachability.rollups import STAGE, add_blank_rollups, recompute_at_once
+from strength.signals import ties_changed
+
+
+@receiver(ties_changed)
+def mark_rollups(workspace_id: int, collection_id: int, contact_ids: list[int], at_once: bool, **_: object) -> None:
+    if at_once:
+        recompute_at_once(collection_id, contact_ids)
+    else:
+        mark(STAGE.name, workspace_id, collection_id, contact_ids)
+
+
+@receiver(contacts_listed)
+def show_contacts(
+    workspace_id: int, collection_id: int, contact_ids: list[int], created_ids: Set[int], **_: object
+) -> None:
+    add_blank_rollups(collection_id, contact_ids)
+    mark(STAGE.name, workspace_id, collection_id, (pk for pk in contact_ids if pk not in created_ids))
+
+
+@receiver(contacts_unlisted)
+def hide_contacts(collection_id: int, contact_ids: list[int], **_: object) -> None:
+    recompute_at_once(collection_id, contact_ids)
+
+
+@receiver(contacts_changed)
+def follow_names(workspace_id: int, contact_ids: list[int], **_: object) -> None:
+    holders = fetch_rows(
+        """SELECT collection_id, array_agg(contact_id) FROM collection_contacts
+           WHERE contact_id = ANY(%s::bigint[]) GROUP BY collection_id""",
+        [contact_ids],
+    )
+    for collection_id, held in holders:
+        mark(STAGE.name, workspace_id, collection_id, held)
+
+
+@receiver(seat_changed)
+def recount_member(workspace_id: int, member_id: int, collection_id: int, **_: object) -> None:
+    # A tie that is only an override stays as it is when its member leaves or returns, yet stops or starts counting.
+    tied = fetch_column(
+        """SELECT contact_id FROM user_contact_collections
+           WHERE collection_id = %s AND user_id = (SELECT user_id FROM members WHERE id = %s)""",
+        [collection_id, member_id],
+    )
+    mark(STAGE.name, workspace_id, collection_id, tied)

@@ -1,0 +1,91 @@
+import django.db.models.deletion
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("contacts", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="PrivateTie",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("contact", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.contact")),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.member"
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "private_ties",
+                "constraints": [models.UniqueConstraint(fields=("member", "contact"), name="uniq_private_tie")],
+            },
+        ),
+        migrations.CreateModel(
+            name="UserContactCollection",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "strength_tier",
+                    models.CharField(
+                        choices=[("warm", "Warm"), ("known", "Known"), ("cold", "Cold")], max_length=5, null=True
+                    ),
+                ),
+                ("strength_score", models.FloatField(null=True)),
+                (
+                    "strength_override",
+                    models.CharField(
+                        choices=[("warm", "Warm"), ("known", "Known"), ("cold", "Cold")], max_length=5, null=True
+                    ),
+                ),
+                ("strength_computed_at", models.DateTimeField(null=True)),
+                ("reasons", models.JSONField(db_default=[])),
+                ("shared", models.BooleanField(db_default=True)),
+                ("last_signal_at", models.DateTimeField(null=True)),
+                (
+                    "last_interaction_at",
+                    models.DateTimeField(help_text="The latest personal mail or meeting.", null=True),
+                ),
+                (
+                    "collection",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.collection"
+                    ),
+                ),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.contact"
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "user_contact_collections",
+                "indexes": [models.Index(fields=["user", "collection"], name="idx_ucc_user")],
+                "constraints": [
+                    models.UniqueConstraint(fields=("contact", "collection", "user"), name="uniq_ucc"),
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("strength_tier__in", ["warm", "known", "cold"]),
+                            ("strength_override__in", ["warm", "known", "cold"]),
+                        ),
+                        name="ucc_tiers",
+                    ),
+                ],
+            },
+        ),
+    ]

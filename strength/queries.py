@@ -1,0 +1,30 @@
+"""Ties as a viewer may see them."""
+
+from django.db.models import F, Q, QuerySet
+
+from contacts.models import User, UserCollection
+from strength.models import TIER_RANK, UserContactCollection
+
+
+def visible_ties(collection_id: int, contact_id: int, viewer: User | None) -> list[UserContactCollection]:
+    """Current members' shared ties and the viewer's own, the best person to ask first."""
+    ties = _ties(collection_id, contact_id).filter(user__seats__collection_id=collection_id)
+    # A tie with no tier has nothing to tell the team, and its row alone would hint at old mail.
+    rated = Q(shared=True) & (Q(strength_tier__isnull=False) | Q(strength_override__isnull=False))
+    ties = ties.filter(rated | Q(user=viewer) if viewer else rated)
+    ordered = ties.order_by(
+        F("strength_score").desc(nulls_last=True), F("last_signal_at").desc(nulls_last=True), "user_id"
+    )
+    return sorted(ordered, key=lambda tie: -TIER_RANK[tie.tier])
+
+
+def own_tie(seat: UserCollection, contact_id: int) -> UserContactCollection:
+    """Blank where there is no signal yet."""
+    stored = _ties(seat.collection_id, contact_id).filter(user=seat.user).first()
+    return stored or UserContactCollection(user=seat.user, contact_id=contact_id, shared=True, reasons=[])
+
+
+def _ties(collection_id: int, contact_id: int) -> QuerySet[UserContactCollection]:
+    return UserContactCollection.objects.filter(collection_id=collection_id, contact_id=contact_id).select_related(
+        "user"
+    )

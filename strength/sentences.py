@@ -1,0 +1,42 @@
+"""The phrases from which reasons are made. Teammates read them, so they hold counts and places and nothing else."""
+
+from collections.abc import Sequence
+
+from strength.evidence import Evidence, Overlap
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def listed(*phrases: str) -> str:
+    present = [phrase for phrase in phrases if phrase]
+    text = present[0] if len(present) == 1 else f"{', '.join(present[:-1])} and {present[-1]}"
+    return text[0].upper() + text[1:]
+
+
+def linkedin(evidence: Evidence) -> str:
+    return "connected on LinkedIn" if evidence.on_linkedin else ""
+
+
+def address_book(evidence: Evidence) -> str:
+    return "in the address book" if evidence.in_address_book else ""
+
+
+def at(phrase: str, overlaps: Sequence[Overlap]) -> str:
+    return f"{phrase} {overlaps[0].place}" if overlaps else ""
+
+
+def worked(evidence: Evidence) -> str:
+    return at("worked together at", evidence.work)
+
+
+def studied(evidence: Evidence) -> str:
+    return at("studied together at", evidence.education)
+
+
+def time_together(overlap: Overlap, *, name_department: bool = False) -> str:
+    months = counted(round((overlap.days or 0) / 30.44), "month")
+    if name_department and overlap.same_department:
+        return f"{months} in one department at {overlap.place}"
+    return f"{months} together at {overlap.place} ({overlap.size} staff)"

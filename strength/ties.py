@@ -1,0 +1,123 @@
+"""The strength stage. Its keys are (member, contact), and it writes one row per collection that has them both."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from connections.models import STRUCTURAL_KINDS
+from contacts.models import Member
+from jobs import clock
+from jobs.sql import execute, fetch_column, fetch_rows
+from jobs.stages import Phase, Stage
+from strength.evidence import Evidence, gather_evidence
+from strength.scoring import score
+from strength.signals import ties_changed
+
+
+class Pair(NamedTuple):
+    collection_id: int
+    contact_id: int
+
+
+_COMPUTED = "strength_tier, strength_score, reasons, shared, last_signal_at, last_interaction_at"
+
+_WRITE = f"""
+    INSERT INTO user_contact_collections AS tie (user_id, strength_computed_at, collection_id, contact_id, {_COMPUTED})
+    SELECT %s, now(), * FROM unnest(%s::bigint[], %s::bigint[], %s::text[], %s::float8[], %s::jsonb[], %s::bool[],
+                                    %s::timestamptz[], %s::timestamptz[])
+    ON CONFLICT (contact_id, collection_id, user_id) DO UPDATE
+    SET ({_COMPUTED}, strength_computed_at) = ({", ".join(f"excluded.{name}" for name in _COMPUTED.split(", "))}, now())
+"""
+
+
+def recompute_ties(member_id: int, contact_ids: list[int]) -> list[Pair]:
+    """Return the rows that changed."""
+    member = Member.objects.filter(pk=member_id).first()
+    if member is None:
+        return []
+    stored, overridden = _stored_ties(member, contact_ids)
+    fresh = _fresh_ties(member, contact_ids, overridden)
+    written = [pair for pair, values in fresh.items() if stored.get(pair) != values]
+    removed = [pair for pair in stored if pair not in fresh]
+    if written:
+        rows = [(*pair, *fresh[pair][:2], json.dumps(fresh[pair][2]), *fresh[pair][3:]) for pair in written]
+        execute(_WRITE, [member.user_id, *map(list, zip(*rows, strict=True))])
+    for collection_id, contacts in _by_collection(removed).items():
+        execute(
+            "DELETE FROM user_contact_collections WHERE user_id = %s AND collection_id = %s AND contact_id = ANY(%s)",
+            [member.user_id, collection_id, contacts],
+        )
+    announce_ties(member.workspace_id, written + removed)
+    return written + removed
+
+
+def announce_ties(workspace_id: int, pairs: Iterable[Pair], *, at_once: bool = False) -> None:
+    for collection_id, contact_ids in sorted(_by_collection(pairs).items()):
+        ties_changed.send(
+            Pair, workspace_id=workspace_id, collection_id=collection_id, contact_ids=contact_ids, at_once=at_once
+        )
+
+
+def _stored_ties(member: Member, contact_ids: list[int]) -> tuple[dict[Pair, tuple[object, ...]], set[Pair]]:
+    rows = fetch_rows(
+        f"""SELECT collection_id, contact_id, strength_override, {_COMPUTED} FROM user_contact_collections
+            WHERE user_id = %s AND contact_id = ANY(%s::bigint[])""",
+        [member.user_id, contact_ids],
+    )
+    stored = {Pair(*row[:2]): (*row[3:5], json.loads(row[5]), *row[6:]) for row in rows}
+    return stored, {Pair(*row[:2]) for row in rows if row[2]}
+
+
+def _fresh_ties(member: Member, contact_ids: list[int], overridden: set[Pair]) -> dict[Pair, tuple[object, ...]]:
+    evidence = gather_evidence(member.contact_id, contact_ids, clock.today())
+    private = set(
+        fetch_column(
+            "SELECT contact_id FROM private_ties WHERE member_id = %s AND contact_id = ANY(%s::bigint[])",
+            [member.pk, contact_ids],
+        )
+    )
+    listed = fetch_rows(
+        """SELECT collection_id, contact_id FROM collection_contacts WHERE contact_id = ANY(%s::bigint[])
+           AND collection_id = ANY(ARRAY(SELECT collection_id FROM user_collections WHERE member_id = %s))""",
+        [list(evidence.keys() | private), member.pk],
+    )
+    # An override outlives its signals, and its member's or contact's absence, so that coming back restores it.
+    known = {pair: Evidence() for pair in overridden}
+    known |= {Pair(*row): evidence.get(row[1]) or Evidence() for row in listed}
+    fresh: dict[Pair, tuple[object, ...]] = {}
+    for pair, found in known.items():
+        strength = score(found)
+        shared = pair.contact_id not in private
+        fresh[pair] = (
+            strength.tier,
+            strength.score,
+            strength.reasons,
+            shared,
+            found.last_signal_at,
+            found.last_interaction_at,
+        )
+    return fresh
+
+
+def _by_collection(pairs: Iterable[Pair]) -> dict[int, list[int]]:
+    grouped = defaultdict(list)
+    for collection_id, contact_id in pairs:
+        grouped[collection_id].append(contact_id)
+    return grouped
+
+
+def _subjects(member_id: int) -> list[int]:
+    return fetch_column(
+        """WITH member AS (SELECT * FROM members WHERE id = %(member)s)
+           SELECT contact_b_id FROM contact_connections WHERE contact_a_id = (SELECT contact_id FROM member)
+           UNION SELECT contact_a_id FROM contact_connections
+           WHERE contact_b_id = (SELECT contact_id FROM member) AND kind = ANY(%(structural)s)
+           UNION SELECT contact_id FROM private_ties WHERE member_id = %(member)s
+           UNION SELECT contact_id FROM user_contact_collections WHERE user_id = (SELECT user_id FROM member)
+           AND collection_id IN (SELECT id FROM collections WHERE workspace_id = (SELECT workspace_id FROM member))""",
+        {"member": member_id, "structural": STRUCTURAL_KINDS},
+    )
+
+
+STAGE = Stage("strength", Phase.STRENGTH, recompute_ties, _subjects)
