@@ -1,0 +1,3 @@
+from network_intel.cli import main
+
+main()

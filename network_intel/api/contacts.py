@@ -1,0 +1,86 @@
+from typing import Any
+
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
+
+from contacts.editing import add_contact, change_contact, remove_contact
+from network_intel.api.base import CollectionEndpoint
+from network_intel.api.profiles import ProfileSerializer, history_of, split_profile
+from network_intel.api.shapes import ContactPageSerializer, ContactSerializer
+from search.postgres import search_contacts
+from search.query import DEFAULT_LIMIT, MAX_LIMIT, parse_query
+from search.rows import contact_row, get_rollup
+from search.sorting import DEFAULT_SORT, SORTS
+
+_FILTERS = {
+    "q": "Words that start words of the name, addresses, organisation or title. Case and accents do not matter.",
+    "reachability": "high, medium, low or none.",
+    "strongest_connection": "warm, known, cold, inferred or unknown.",
+    "key_connection": "A member's id or address, or `me`.",
+    "known_by": "A member's id or address, or `me`: contacts with whom they have a shared tie of any tier.",
+    "organization": "The current employer's name or domain.",
+    "stage": "The current employer's stage.",
+    "title": "The start of a word or phrase in the current title.",
+    "last_interaction_before": "An ISO 8601 date or time, exclusive.",
+    "last_interaction_after": "An ISO 8601 date or time, inclusive.",
+    "list": "A list's id.",
+    "cursor": "Taken from `next`.",
+}
+_PARAMETERS = [
+    *(OpenApiParameter(name, description=description) for name, description in _FILTERS.items()),
+    OpenApiParameter("sort", enum=list(SORTS), default=DEFAULT_SORT),
+    OpenApiParameter("limit", {"type": "integer", "minimum": 1, "maximum": MAX_LIMIT}, default=DEFAULT_LIMIT),
+]
+
+
+def _contact(collection_id: int, contact_id: int) -> dict[str, Any]:
+    rollup = get_rollup(collection_id, contact_id)
+    return {**contact_row(rollup), **history_of(rollup.contact)}
+
+
+class Contacts(CollectionEndpoint):
+    methods_with_query = ("GET", "HEAD")
+
+    @extend_schema(operation_id="contacts_list", parameters=_PARAMETERS, responses=ContactPageSerializer)
+    def get(self, request: Request, collection: str) -> Response:
+        """Search the collection. Give a filter several values with commas, or by repeating it."""
+        page = search_contacts(parse_query(self.seat.collection_id, dict(request.query_params.lists()), self.user))
+        cursor = page.next_cursor
+        return Response(
+            {
+                "count": page.count,
+                "next": cursor and replace_query_param(request.build_absolute_uri(), "cursor", cursor),
+                "results": [contact_row(rollup) for rollup in page.rollups],
+                "facets": page.facets,
+            }
+        )
+
+    @extend_schema(request=ProfileSerializer, responses={200: ContactSerializer, 201: ContactSerializer})
+    def post(self, request: Request, collection: str) -> Response:
+        """Add a contact. If the collection has them already, they gain what is new and the answer is 200."""
+        match = add_contact(self.seat, *split_profile(self.validated(ProfileSerializer)))
+        status = 201 if match.is_new_to_collection else 200
+        return Response(_contact(self.seat.collection_id, match.contact_id), status)
+
+
+class ContactDetail(CollectionEndpoint):
+    @extend_schema(responses=ContactSerializer)
+    def get(self, request: Request, collection: str, id: int) -> Response:
+        """A contact's row and history."""
+        return Response(_contact(self.seat.collection_id, id))
+
+    @extend_schema(request=ProfileSerializer, responses=ContactSerializer)
+    def patch(self, request: Request, collection: str, id: int) -> Response:
+        """Replace the fields that are given."""
+        data = self.validated(ProfileSerializer)
+        profile, history = split_profile(data)
+        change_contact(self.seat, id, profile, set(data), history)
+        return Response(_contact(self.seat.collection_id, id))
+
+    @extend_schema(responses={204: None})
+    def delete(self, request: Request, collection: str, id: int) -> Response:
+        """Take the contact out of this collection."""
+        remove_contact(self.seat, id)
+        return Response(status=204)

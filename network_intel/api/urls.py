@@ -1,0 +1,26 @@
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView
+
+from network_intel.api import account, contacts, imports, strengths
+from network_intel.api.schema import reference_page
+
+in_collection = [
+    path("members", account.Members.as_view(), name="api_members"),
+    path("contacts", contacts.Contacts.as_view(), name="api_contacts"),
+    path("contacts/<int:id>", contacts.ContactDetail.as_view(), name="api_contact"),
+    path("contacts/<int:id>/strengths", strengths.Strengths.as_view(), name="api_strengths"),
+    path("contacts/<int:id>/strengths/me", strengths.OwnStrength.as_view(), name="api_own_strength"),
+    path("imports", imports.Imports.as_view(), name="api_imports"),
+    path("imports/<int:id>", imports.ImportDetail.as_view(), name="api_import"),
+    path("exclusions", account.Exclusions.as_view(), name="api_exclusions"),
+    path("exclusions/<int:id>", account.ExclusionDetail.as_view(), name="api_exclusion"),
+]
+
+urlpatterns = [
+    path("api/schema", SpectacularAPIView.as_view(), name="api_schema"),
+    path("api/docs", reference_page, name="api_docs"),
+    path("api/v2/collections", account.Collections.as_view(), name="api_collections"),
+    path("api/v2/collections/<str:collection>/", include(in_collection)),
+    path("api/v2/tokens", account.Tokens.as_view(), name="api_tokens"),
+    path("api/v2/tokens/<int:id>", account.TokenDetail.as_view(), name="api_token"),
+]

@@ -1,0 +1,60 @@
+import os
+
+import django
+from celery import Celery, signals
+from django.apps import apps
+from django.conf import settings
+from django.db import close_old_connections
+from kombu import Queue
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "network_intel.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
+if not apps.ready:
+    django.setup()
+
+from jobs.redis import TIMEOUT_SECONDS
+from jobs.stages import all_stages
+
+SWEEP_SECONDS = 3
+# The job acts once a day, just after 00:00 UTC; asking often means that no downtime can make it miss one.
+AGE_CHECK_SECONDS = 60
+
+
+def _broker_url(redis_url: str) -> str:
+    if redis_url.startswith("unix://"):
+        return redis_url.replace("unix://", "redis+socket://", 1).replace("?db=", "?virtual_host=")
+    if redis_url.startswith("rediss://") and "ssl_cert_reqs" not in redis_url:
+        # Celery would otherwise accept any certificate.
+        return f"{redis_url}{'&' if '?' in redis_url else '?'}ssl_cert_reqs=required"
+    return redis_url
+
+
+app = Celery("network_intel", include=["jobs.tasks"])
+app.conf.update(
+    broker_url=_broker_url(settings.REDIS_URL),
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_transport_options={"socket_connect_timeout": TIMEOUT_SECONDS, "global_keyprefix": "network-intel:"},
+    task_default_queue="upkeep",
+    task_queues=[Queue(name, routing_key=name) for name in ["upkeep", *(stage.name for stage in all_stages())]],
+    task_ignore_result=True,
+    worker_prefetch_multiplier=1,
+    worker_enable_remote_control=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    beat_schedule={
+        "sweep": {"task": "jobs.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": 10 * SWEEP_SECONDS}},
+        "age": {"task": "jobs.age", "schedule": AGE_CHECK_SECONDS, "options": {"expires": 10 * AGE_CHECK_SECONDS}},
+    },
+    # Celery would otherwise reconnect to Postgres around every task.
+    CELERY_DB_REUSE_MAX=10_000,
+)
+
+
+@signals.task_prerun.connect
+def drop_broken_connections(**_: object) -> None:
+    close_old_connections()
+
+
+@signals.setup_logging.connect
+def keep_django_logging(**_: object) -> None:
+    """Having a receiver is what stops Celery from replacing our formatter."""

@@ -1,0 +1,70 @@
+"""Adding the demo, through the same staging and pipeline as a real team's files."""
+
+from collections.abc import Callable, Sequence
+from itertools import count
+from random import Random
+
+from django.db import transaction
+
+from contacts.locks import hold_workspace
+from contacts.models import Collection, UserCollection, Workspace
+from contacts.organizations import resolve_places
+from contacts.profiles import Profile
+from contacts.teams import add_member
+from integrations.files.reading import ContactRow, Reading, Record
+from integrations.files.staging import stage_reading
+from integrations.models import FileFormat
+from jobs import clock, locks
+from network_intel.demo.activity import Activity
+from network_intel.demo.cast import TEAM, TEAM_DOMAIN, Person, address, invent_people
+
+SEED = 20
+
+
+@transaction.atomic
+def install_demo(on_start: Callable[[], object] = lambda: None) -> UserCollection:
+    """Return the seat to sign in with. The demo is only added if it is not there."""
+    locks.hold("demo", 0)
+    collection = Collection.objects.filter(workspace__is_demo=True).order_by("id").first()
+    if collection is None:
+        on_start()
+        collection = _create_collection()
+        _fill(collection)
+    # Always the fictional admin: a real person who has joined the demo may be on real teams too.
+    return _join(collection, TEAM[0])
+
+
+def _create_collection() -> Collection:
+    taken = {*Collection.objects.values_list("slug", flat=True), *Workspace.objects.values_list("slug", flat=True)}
+    slug = "demo" if "demo" not in taken else next(f"demo-{n}" for n in count(2) if f"demo-{n}" not in taken)
+    workspace = Workspace.objects.create(slug=slug, is_demo=True)
+    return Collection.objects.create(workspace=workspace, slug=slug, name="Larkspur Ventures (fictional)")
+
+
+def _join(collection: Collection, name: str) -> UserCollection:
+    return add_member(address(name, TEAM_DOMAIN), collection.slug, name=name)
+
+
+def _fill(collection: Collection) -> None:
+    random = Random(SEED)
+    people = invent_people(random)
+    hold_workspace(collection.workspace_id)
+    resolve_places(collection.workspace_id, [person.company for person in people])
+    seats = [_join(collection, name) for name in TEAM]
+    _stage(seats[0], FileFormat.TABLE, "team-crm.csv", [_row(person) for person in people])
+    for seat in seats:
+        activity = Activity(seat.user.email, random, clock.now())
+        activity.invent(people)
+        _stage(seat, FileFormat.LINKEDIN, "Connections.csv", [_row(person, day) for person, day in activity.linkedin])
+        _stage(seat, FileFormat.GOOGLE, "contacts.csv", [_row(person) for person in activity.address_book])
+        _stage(seat, FileFormat.MBOX, "mail.mbox", activity.mails)
+        _stage(seat, FileFormat.ICS, "calendar.ics", activity.meetings)
+
+
+def _row(person: Person, connected_on: str | None = None) -> ContactRow:
+    profile = Profile(person.name, [person.email], [], person.linkedin_url, person.company.name, person.title)
+    return ContactRow(profile, connected_on)
+
+
+def _stage(seat: UserCollection, file_format: FileFormat, filename: str, records: Sequence[Record]) -> None:
+    stage_reading(seat, Reading(file_format, iter(records)), f"fictional-{filename}", f"demo:{filename}")

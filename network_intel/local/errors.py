@@ -1,0 +1,2 @@
+class ServiceError(Exception):
+    """A service cannot start or be used. The message is written for the operator."""

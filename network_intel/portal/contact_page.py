@@ -1,0 +1,42 @@
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_POST, require_safe
+
+from contacts.models import UserCollection
+from jobs.pending import is_busy
+from network_intel.api.profiles import history_of
+from network_intel.portal.base import go_to, in_collection, page
+from reachability.levels import explain_reachability
+from search.rows import get_rollup
+from strength.choices import set_override, set_shared
+from strength.models import Tier
+from strength.queries import own_tie, visible_ties
+
+
+@require_safe
+@in_collection
+def contact(request: HttpRequest, seat: UserCollection, contact_id: int) -> HttpResponse:
+    busy = is_busy(seat.workspace_id)
+    rollup = get_rollup(seat.collection_id, contact_id)
+    return page(
+        request,
+        seat,
+        "contacts/contact.html",
+        rollup=rollup,
+        contact=rollup.contact,
+        busy=busy,
+        explanation=explain_reachability(rollup),
+        ties=visible_ties(seat.collection_id, contact_id, seat.user),
+        own=None if contact_id == seat.member.contact_id else own_tie(seat, contact_id),
+        tiers=Tier.choices,
+        history=history_of(rollup.contact),
+    )
+
+
+@require_POST
+@in_collection
+def change_tie(request: HttpRequest, seat: UserCollection, contact_id: int) -> HttpResponse:
+    with transaction.atomic():
+        set_override(seat, contact_id, request.POST.get("override") or None)
+        set_shared(seat, contact_id, "private" not in request.POST)
+    return go_to("contact", seat, contact_id)

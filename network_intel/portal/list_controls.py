@@ -1,0 +1,73 @@
+"""The contact list's filters and headers, ready for its template."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from contacts.text import word_key
+from reachability.models import Level, Reachability, StrongestConnection
+from search.query import ContactQuery
+from search.results import Facets
+
+
+@dataclass(frozen=True)
+class Option:
+    value: str
+    label: str
+    count: int
+    is_checked: bool
+
+
+@dataclass(frozen=True)
+class FilterGroup:
+    name: str
+    label: str
+    options: list[Option]
+
+
+@dataclass(frozen=True)
+class SortHeader:
+    label: str
+    next_sort: str
+    direction: str  # for aria-sort
+
+
+def filter_groups(query: ContactQuery, facets: Facets) -> list[FilterGroup]:
+    def levels(name: str, choices: Iterable[Level]) -> list[Option]:
+        chosen = getattr(query, name)
+        return [Option(level.key, level.label, facets[name][level.key], level in chosen) for level in choices]
+
+    def members(name: str) -> list[Option]:
+        chosen = getattr(query, name)
+        return [
+            Option(str(pk), user.display_name, facets[name][str(pk)], pk in chosen) for pk, user in query.team.items()
+        ]
+
+    # A chosen stage stays in the list when nothing matches it, or it could not be unticked.
+    stages = {key: Option(key, key.title(), 0, True) for key in query.stage}
+    for label, count in facets["stage"].items():
+        stages[word_key(label)] = Option(word_key(label), label, count, word_key(label) in query.stage)
+    return [
+        FilterGroup("reachability", "Reachability", levels("reachability", Reachability)),
+        FilterGroup(
+            "strongest_connection", "Strongest connection", levels("strongest_connection", StrongestConnection)
+        ),
+        FilterGroup("key_connection", "Key connection", members("key_connection")),
+        FilterGroup("known_by", "Known by", members("known_by")),
+        FilterGroup("stage", "Company stage", [stages[key] for key in sorted(stages)]),
+    ]
+
+
+def sort_headers(sort: str) -> dict[str, SortHeader]:
+    def header(column: str, label: str, first: str) -> SortHeader:
+        if sort.lstrip("-") != column:
+            return SortHeader(label, first, "none")
+        return (
+            SortHeader(label, column, "descending") if sort != column else SortHeader(label, f"-{column}", "ascending")
+        )
+
+    return {
+        "name": header("name", "Name", "name"),
+        "reachability": header("reachability", "Reachability", "-reachability"),
+        "strongest_connection": header("strongest_connection", "Strongest", "-strongest_connection"),
+        "last_interaction_at": header("last_interaction_at", "Last in touch", "-last_interaction_at"),
+    }

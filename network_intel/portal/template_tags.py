@@ -1,0 +1,27 @@
+from django import template
+from django.utils.html import format_html
+
+register = template.Library()
+
+# Bars as well as colour, so that a level can be told without seeing colour.
+_BARS = {"high": 3, "warm": 3, "medium": 2, "known": 2, "low": 1, "cold": 1}
+
+
+@register.simple_tag
+def badge(level: str | None) -> str:
+    return format_html(
+        '<span class="badge bars-{}"><span class="bars" aria-hidden="true"><i></i><i></i><i></i></span>{}</span>',
+        _BARS.get(level or "", 0),
+        level.title() if level else "No tier",
+    )
+
+
+@register.filter
+def initials(name: str) -> str:
+    letters = [word[0] for word in name.partition("@")[0].split() if word[0].isalnum()]
+    return "".join(letters[:1] + letters[1:][-1:]).upper() or "?"
+
+
+@register.filter
+def thousands(number: int) -> str:
+    return f"{number:,}"

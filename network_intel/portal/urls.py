@@ -1,0 +1,30 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+
+from network_intel.links import SIGN_IN_LINK_PATH
+from network_intel.portal import account, contact_list, contact_page, imports, sign_in
+
+in_collection = [
+    path("contacts", contact_list.contact_list, name="contacts"),
+    path("contacts/export", contact_list.export, name="export"),
+    path("contacts/<int:contact_id>", contact_page.contact, name="contact"),
+    path("contacts/<int:contact_id>/tie", contact_page.change_tie, name="change_tie"),
+    path("imports", imports.imports, name="imports"),
+    path("imports/<int:import_id>", imports.import_report, name="import_report"),
+    path("imports/<int:import_id>/remove", imports.remove_import, name="remove_import"),
+    path("account", account.account, name="account"),
+    path("account/password", account.set_password, name="set_password"),
+    path("account/addresses", account.add_address, name="add_address"),
+    path("account/exclusions", account.add_exclusion, name="add_exclusion"),
+    path("account/exclusions/<int:exclusion_id>/remove", account.remove_exclusion, name="remove_exclusion"),
+    path("account/tokens", account.add_token, name="add_token"),
+    path("account/tokens/<int:token_id>/revoke", account.remove_token, name="revoke_token"),
+]
+
+urlpatterns = [
+    path("", sign_in.home, name="home"),
+    path("sign-in", sign_in.SignIn.as_view(), name="sign_in"),
+    path(SIGN_IN_LINK_PATH, sign_in.sign_in_by_link, name="sign_in_link"),
+    path("sign-out", LogoutView.as_view(), name="sign_out"),
+    path("c/<str:collection>/", include(in_collection)),
+]

@@ -1,0 +1,17 @@
+import hashlib
+
+from jobs.redis import optional_redis
+
+
+def seconds_to_wait(subject: str, limit: int, period: int) -> int:
+    """Count one attempt. Zero while the subject is within its limit, and while Redis is down."""
+    key = f"network-intel:rate:{hashlib.sha256(subject.encode(errors='replace')).hexdigest()[:32]}"
+    with optional_redis() as client:
+        if client:
+            steps = client.pipeline()
+            steps.set(key, 0, nx=True, ex=period)
+            steps.incr(key)
+            steps.ttl(key)
+            _, attempts, remaining = steps.execute()
+            return max(int(remaining), 1) if attempts > limit else 0
+    return 0

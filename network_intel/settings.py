@@ -1,0 +1,139 @@
+"""docs/running.md describes the settings that operators give."""
+
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from network_intel import environment
+
+HOME = environment.home()
+_server = HOME.running_server() or {}
+
+_database_url = environment.url("DATABASE_URL", ("postgres", "postgresql"))
+EMBEDDED_POSTGRES = not _database_url
+DATABASES = {"default": environment.database(_database_url, HOME)}
+
+_redis_url = environment.url("REDIS_URL", ("redis", "rediss", "unix"))
+EMBEDDED_VALKEY = not _redis_url
+REDIS_URL = _redis_url or f"unix://{HOME.valkey_socket}"
+
+# A command beside a running `up` scores by the same day as its workers.
+NETWORK_INTEL_AS_OF = environment.day("NETWORK_INTEL_AS_OF", _server.get("as_of", ""))
+PUBLIC_URL = environment.url("NETWORK_INTEL_URL", ("http", "https")).rstrip("/")
+API_REQUESTS_PER_MINUTE = environment.number("NETWORK_INTEL_API_RATE", 6000)
+MAX_UPLOAD_BYTES = environment.number("NETWORK_INTEL_MAX_UPLOAD_MB", 10 * 1024) * 1024 * 1024
+WEB_PROCESSES = environment.number("NETWORK_INTEL_WEB_PROCESSES", 2)
+WORKER_PROCESSES = environment.number("NETWORK_INTEL_WORKER_PROCESSES", 3)
+
+DEBUG = False
+SECRET_KEY = environment.text("NETWORK_INTEL_SECRET_KEY") or HOME.secret("django")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += [host.strip() for host in environment.text("NETWORK_INTEL_ALLOWED_HOSTS").split(",") if host.strip()]
+if PUBLIC_URL:
+    ALLOWED_HOSTS.append(urlsplit(PUBLIC_URL).hostname or "")
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+if PUBLIC_URL.startswith("https://"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+# Browsers share cookies among all of localhost's ports, where other Django projects use the default names.
+SESSION_COOKIE_NAME = "network_intel_session"
+CSRF_FAILURE_VIEW = "network_intel.portal.errors.csrf_failure"
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.postgres",
+    "django_htmx",
+    "drf_spectacular_sidecar",
+    "jobs",
+    "contacts",
+    "integrations",
+    "connections",
+    "strength",
+    "reachability",
+    "network_intel",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "network_intel.middleware.private_responses",
+    "network_intel.middleware.optional_trailing_slash",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    # These two come before the CSRF check, which reads the body: a stranger's upload is never received.
+    "network_intel.middleware.SignInRequired",
+    "network_intel.middleware.BodyLimit",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+ROOT_URLCONF = "network_intel.urls"
+WSGI_APPLICATION = "network_intel.wsgi.application"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+TIME_ZONE = "UTC"
+USE_I18N = False
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [Path(__file__).parent / "portal" / "templates"],
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.messages.context_processors.messages",
+            ],
+            "builtins": ["django.templatetags.static", "network_intel.portal.template_tags"],
+        },
+    }
+]
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [Path(__file__).parent / "portal" / "static"]
+# Served from the installed packages, so there is no collectstatic step.
+WHITENOISE_USE_FINDERS = True
+
+AUTH_USER_MODEL = "contacts.User"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "sign_in"
+LOGIN_REDIRECT_URL = "home"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+
+DATA_UPLOAD_MAX_MEMORY_SIZE = 1024 * 1024
+FILE_UPLOAD_HANDLERS = ["network_intel.uploads.NamelessFileHandler"]
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["network_intel.api.auth.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["network_intel.api.auth.TokenThrottle"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PARSER_CLASSES": ["network_intel.api.parsers.JSONParser"],
+    "DEFAULT_SCHEMA_CLASS": "network_intel.api.schema.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "network_intel.api.errors.handle_exception",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Network Intel",
+    "DESCRIPTION": "Who on the team knows a contact, how well, and why.",
+    "VERSION": "2",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SERVE_AUTHENTICATION": [],
+    "SCHEMA_PATH_PREFIX": r"/api/v2(/collections/\{collection\})?",
+    "ENUM_NAME_OVERRIDES": {"Tier": "network_intel.api.shapes.TIERS"},
+}
+
+JOBS_CELERY_APP = "network_intel.celery.app"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreet": {"()": "network_intel.logs.DiscreetFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "discreet"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"handlers": [], "level": "WARNING"}, "django.request": {"level": "ERROR"}},
+}

@@ -1,0 +1,73 @@
+"""Writing every match of a query as CSV or JSON, piece by piece."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from contacts.errors import InvalidInput
+from contacts.models import User
+from search.postgres import all_matches
+from search.query import ContactQuery, parse_query
+from search.rows import contact_row
+
+CSV_COLUMNS = [
+    "id",
+    "name",
+    "emails",
+    "phones",
+    "linkedin_url",
+    "organization",
+    "title",
+    "reachability",
+    "strongest_connection",
+    "warm_count",
+    "known_count",
+    "cold_count",
+    "inferred_count",
+    "key_connection",
+    "last_interaction_at",
+]
+
+
+def parse_export_query(
+    collection_id: int, parameters: Mapping[str, Sequence[str]], viewer: User | None = None
+) -> ContactQuery:
+    for name in ("limit", "cursor"):
+        if name in parameters:
+            raise InvalidInput(name, "An export holds every match, so it has no pages.")
+    return parse_query(collection_id, parameters, viewer)
+
+
+def export_csv(query: ContactQuery) -> Iterator[str]:
+    yield _csv_line(CSV_COLUMNS)
+    for row in _rows(query):
+        yield _csv_line([_cell(row[column]) for column in CSV_COLUMNS])
+
+
+def export_json(query: ContactQuery) -> Iterator[str]:
+    yield "["
+    for position, row in enumerate(_rows(query)):
+        yield f"{',' if position else ''}\n{json.dumps(row, ensure_ascii=False)}"
+    yield "\n]\n"
+
+
+def _rows(query: ContactQuery) -> Iterator[dict[str, Any]]:
+    return map(contact_row, all_matches(query))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        value = "; ".join(value)
+    elif isinstance(value, dict):
+        value = value["email"]
+    text = "" if value is None else str(value)
+    # A spreadsheet would run these as formulas. The importer takes the apostrophe off again.
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text
+
+
+def _csv_line(cells: list[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)
+    return line.getvalue()

@@ -1,0 +1,164 @@
+"""One contact query for pages, the API and exports. A parameter that cannot be used is refused, never ignored."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db.models import QuerySet
+
+from contacts.access import parse_id, team_of
+from contacts.errors import InvalidInput, quoted
+from contacts.models import User
+from contacts.text import organization_key, word_key, words
+from reachability.models import Level, Reachability, StrongestConnection
+from search.sorting import DEFAULT_SORT, SORTS
+
+DEFAULT_LIMIT = 50
+MAX_LIMIT = 200
+MAX_VALUES = 100
+MAX_VALUE_LENGTH = 300
+
+MULTIPLE = [
+    "reachability",
+    "strongest_connection",
+    "key_connection",
+    "organization",
+    "stage",
+    "title",
+    "known_by",
+    "list",
+]
+SINGLE = ["q", "last_interaction_before", "last_interaction_after", "sort", "limit", "cursor"]
+
+# Given a collection and a list's id, the ids of the list's contacts, or None if the collection has no such list.
+ListSource = Callable[[int, str], QuerySet[Any, Any] | None]
+list_sources: list[ListSource] = []
+
+
+@dataclass
+class ContactQuery:
+    """Filters are ANDed, and the values of one filter are ORed."""
+
+    collection_id: int
+    team: dict[int, User]
+    # Each must start some word of the contact. None when nothing was typed.
+    words: list[str] | None = None
+    reachability: list[int] = field(default_factory=list)
+    strongest_connection: list[int] = field(default_factory=list)
+    key_connection: list[int] = field(default_factory=list)
+    known_by: list[int] = field(default_factory=list)
+    organization_keys: list[str] = field(default_factory=list)
+    organization_domains: list[str] = field(default_factory=list)
+    stage: list[str] = field(default_factory=list)
+    title: list[str] = field(default_factory=list)
+    lists: list[QuerySet[Any, Any]] = field(default_factory=list)
+    last_interaction_before: datetime | None = None
+    last_interaction_after: datetime | None = None
+    sort: str = DEFAULT_SORT
+    limit: int = DEFAULT_LIMIT
+    cursor: str = ""
+
+
+def parse_query(
+    collection_id: int, parameters: Mapping[str, Sequence[str]], viewer: User | None = None
+) -> ContactQuery:
+    given = {name: _checked(name, values) for name, values in parameters.items()}
+    one = {name: next(iter(given.get(name, ())), "") for name in SINGLE}
+    many = {name: _split(given.get(name, ())) for name in MULTIPLE}
+    team = {user.pk: user for user in team_of(collection_id)}
+    # A company's name may hold a comma, so the unsplit value is tried as well.
+    organizations = [*given.get("organization", ()), *many["organization"]]
+    return ContactQuery(
+        collection_id=collection_id,
+        team=team,
+        words=words(one["q"]) if one["q"] else None,
+        reachability=_levels("reachability", many["reachability"], Reachability),
+        strongest_connection=_levels("strongest_connection", many["strongest_connection"], StrongestConnection),
+        key_connection=[_member("key_connection", value, team, viewer) for value in many["key_connection"]],
+        known_by=[_member("known_by", value, team, viewer) for value in many["known_by"]],
+        organization_keys=[organization_key(value) for value in organizations],
+        organization_domains=[value.lower() for value in organizations],
+        stage=[_word_key("stage", value) for value in many["stage"]],
+        title=[_word_key("title", value) for value in many["title"]],
+        lists=[_list(collection_id, value) for value in many["list"]],
+        last_interaction_before=_moment("last_interaction_before", one["last_interaction_before"]),
+        last_interaction_after=_moment("last_interaction_after", one["last_interaction_after"]),
+        sort=_sort(one["sort"]),
+        limit=_limit(one["limit"]),
+        cursor=one["cursor"],
+    )
+
+
+def _checked(name: str, values: Sequence[str]) -> list[str]:
+    if name not in MULTIPLE and name not in SINGLE:
+        raise InvalidInput(name[:80], f"There is no such parameter. Use {', '.join(sorted(MULTIPLE + SINGLE))}.")
+    # An empty field of a form is no filter.
+    values = [value.strip() for value in values if value.strip()]
+    if name in SINGLE and len(values) > 1:
+        raise InvalidInput(name, "Give one value only.")
+    if any("\x00" in value for value in values):
+        raise InvalidInput(name, "A value contains a NUL character.")
+    parts = _split(values) if name in MULTIPLE else values
+    if values and not parts:
+        raise InvalidInput(name, "There is no value between the commas.")
+    if len(parts) > MAX_VALUES:
+        raise InvalidInput(name, f"Give at most {MAX_VALUES} values.")
+    if name != "cursor" and any(len(part) > MAX_VALUE_LENGTH for part in parts):
+        raise InvalidInput(name, f"A value is longer than {MAX_VALUE_LENGTH} characters.")
+    return values
+
+
+def _split(values: Iterable[str]) -> list[str]:
+    return [part.strip() for value in values for part in value.split(",") if part.strip()]
+
+
+def _levels(name: str, values: list[str], levels: type[Level]) -> list[int]:
+    by_key = {level.key: level.value for level in levels}
+    for value in values:
+        if value.lower() not in by_key:
+            raise InvalidInput(name, f"{quoted(value)} is not one of {', '.join(by_key)}.")
+    return [by_key[value.lower()] for value in values]
+
+
+def _member(name: str, value: str, team: dict[int, User], viewer: User | None) -> int:
+    for user in team.values():
+        if user.pk == parse_id(value) or user.email == value.lower() or (value == "me" and user == viewer):
+            return user.pk
+    raise InvalidInput(name, f"{quoted(value)} is not the id or address of a member of this collection.")
+
+
+def _word_key(name: str, value: str) -> str:
+    if key := word_key(value):
+        return key
+    raise InvalidInput(name, f"{quoted(value)} has no letters or digits.")
+
+
+def _list(collection_id: int, value: str) -> QuerySet[Any, Any]:
+    for source in list_sources:
+        if (contact_ids := source(collection_id, value)) is not None:
+            return contact_ids
+    raise InvalidInput("list", f"This collection has no list {quoted(value)}.")
+
+
+def _moment(name: str, value: str) -> datetime | None:
+    if not value:
+        return None
+    try:
+        moment = datetime.fromisoformat(value)
+        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError):
+        raise InvalidInput(name, f"{quoted(value)} is not a date such as 2026-03-01 or 2026-03-01T09:30:00Z.") from None
+
+
+def _sort(value: str) -> str:
+    if value and value not in SORTS:
+        raise InvalidInput("sort", f"{quoted(value)} is not one of {', '.join(SORTS)}.")
+    return value or DEFAULT_SORT
+
+
+def _limit(value: str) -> int:
+    limit = parse_id(value) if value else DEFAULT_LIMIT
+    if limit is None or not 1 <= limit <= MAX_LIMIT:
+        raise InvalidInput("limit", f"{quoted(value)} is not a number from 1 to {MAX_LIMIT}.")
+    return limit
