@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test lint constraints
+.PHONY: run install test lint bench constraints
 
 run: $(INSTALLED)
 	@exec $(BIN)/network-intel up --demo $(if $(PORT),--port $(PORT))
@@ -17,6 +17,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # Pins what is installed now. Upgrade a package in .venv, run the tests, then run this.
 constraints:

@@ -7,7 +7,7 @@ from datetime import date
 
 from contacts.errors import InvalidInput, quoted
 from contacts.identifiers import linkedin_handle, linkedin_link, require_email
-from contacts.text import MAX_TEXT_LENGTH, tidy
+from contacts.text import MAX_TEXT_LENGTH, tidy, words
 
 MAX_VALUES = 50
 MAX_PHONE_LENGTH = 64
@@ -45,7 +45,7 @@ class Profile:
     department: str = ""
 
     def is_anonymous(self) -> bool:
-        return not (self.name or self.emails or self.phones or self.linkedin_url)
+        return not (words(self.name) or self.emails or self.phones or self.linkedin_url)
 
 
 def clean_text(text: str, field: str) -> str:

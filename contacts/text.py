@@ -15,31 +15,8 @@ _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th"}
 )
 _LEGAL_FORMS = frozenset(
-    [
-        "ab",
-        "ag",
-        "bv",
-        "co",
-        "corp",
-        "corporation",
-        "gmbh",
-        "inc",
-        "incorporated",
-        "limited",
-        "llc",
-        "llp",
-        "lp",
-        "ltd",
-        "nv",
-        "oy",
-        "plc",
-        "pte",
-        "pty",
-        "sa",
-        "sarl",
-        "sas",
-        "srl",
-    ]
+    """ab ag bv co corp corporation gmbh inc incorporated limited llc llp lp ltd nv oy plc pte pty sa sarl sas
+    srl""".split()
 )
 
 

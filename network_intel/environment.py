@@ -9,6 +9,8 @@ from urllib.parse import urlsplit
 import environ
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
+from psycopg import ProgrammingError
+from psycopg.conninfo import conninfo_to_dict
 
 from network_intel.local import postgres
 from network_intel.local.home import Home
@@ -39,7 +41,8 @@ def day(name: str, default: str = "") -> date | None:
 def url(name: str, schemes: tuple[str, ...]) -> str:
     value = text(name)
     try:
-        urlsplit(value).port  # noqa: B018 - reading it is the check
+        if "," not in value:
+            urlsplit(value).port  # noqa: B018 - reading it is the check
     except ValueError:
         # Neither message repeats the value, which may hold a password.
         raise ImproperlyConfigured(f"{name} has a malformed host or port. Percent-encode its password.") from None
@@ -54,15 +57,21 @@ def home() -> Home:
 
 def database(database_url: str, home: Home) -> dict[str, Any]:
     if database_url:
-        found = dict(environ.Env.db_url_config(database_url))
+        try:
+            # libpq's own parser, so that whatever psql accepts works here: sockets, several hosts, TLS options.
+            options = conninfo_to_dict(database_url)
+        except ProgrammingError:
+            raise ImproperlyConfigured("DATABASE_URL is malformed. Percent-encode its password.") from None
+        if not options.get("dbname"):
+            raise ImproperlyConfigured("DATABASE_URL must end with the database's name.")
     else:
-        found = {
-            "ENGINE": "django.db.backends.postgresql",
-            "HOST": str(home.postgres_sockets),
-            "PORT": 5432,
-            "NAME": postgres.DATABASE,
-            "USER": postgres.USER,
-            "PASSWORD": home.secret("postgres"),
-        }
-    options = {"connect_timeout": 10, **found.get("OPTIONS", {})}
-    return {**found, "OPTIONS": options, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+        options = {"host": str(home.postgres_sockets), "port": 5432, "dbname": postgres.DATABASE}
+        options |= {"user": postgres.USER, "password": home.secret("postgres")}
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": options.pop("dbname"),
+        **{name.upper(): options.pop(name, "") for name in ("host", "port", "user", "password")},
+        "OPTIONS": {"connect_timeout": 10, **options},
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+    }

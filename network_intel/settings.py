@@ -120,6 +120,7 @@ SPECTACULAR_SETTINGS = {
     "TITLE": "Network Intel",
     "DESCRIPTION": "Who on the team knows a contact, how well, and why.",
     "VERSION": "2",
+    "OAS_VERSION": "3.1.0",
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],

@@ -57,6 +57,8 @@ def split_components(lines: Iterable[str]) -> Iterator[RawEvent | RawZone]:
         elif marker in ("END:VEVENT", "END:VTIMEZONE"):
             if isinstance(current, RawEvent):
                 current.is_complete = True
+                # A cancelled occurrence may give only the start that it had in its series.
+                current.properties.setdefault("DTSTART", current.lines("RECURRENCE-ID"))
             yield current
             current = None
         elif isinstance(current, RawZone):

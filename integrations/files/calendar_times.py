@@ -61,8 +61,6 @@ def occurrences(events: Sequence[RawEvent], zones: Zones, until: datetime) -> It
     """Each start up to `until`, with the event that describes it: the series or one of its exceptions."""
     if any(_MORE_THAN_DAILY.search(rule) for event in events for rule in event.lines("RRULE")):
         raise BadSeries("repeats more than once a day")
-    if not all(event.lines("DTSTART") for event in events):
-        raise BadSeries("no start time")
     lines = ["BEGIN:VCALENDAR"]
     for position, event in enumerate(events):
         lines += ["BEGIN:VEVENT", "UID:series", f"X-POSITION:{position}", *_time_lines(event, zones), "END:VEVENT"]

@@ -36,7 +36,7 @@ def _meetings(content: Content, warnings: list[str]) -> Iterator[Meeting | Skipp
     for component in split_components(content.lines()):
         if isinstance(component, RawZone):
             definitions.append(component)
-        elif component.is_complete:
+        elif not _defect(component):
             remaining[_series_key(component)] += 1
 
     zones, until = Zones(definitions), clock.latest_past_moment()
@@ -44,8 +44,8 @@ def _meetings(content: Content, warnings: list[str]) -> Iterator[Meeting | Skipp
     for event in split_components(content.lines()):
         if isinstance(event, RawZone):
             continue
-        if not event.is_complete:
-            yield Skipped("the event is cut short", event.line)
+        if defect := _defect(event):
+            yield Skipped(defect, event.line)
             continue
         key = _series_key(event)
         open_series[key].append(event)
@@ -54,6 +54,12 @@ def _meetings(content: Content, warnings: list[str]) -> Iterator[Meeting | Skipp
     if zones.unknown:
         names = ", ".join(map(quoted, sorted(zones.unknown)[:5]))
         warnings.append(f"Times in unknown zones ({names}) were read in the calendar's own zone, or else as UTC.")
+
+
+def _defect(event: RawEvent) -> str:
+    if not event.is_complete:
+        return "the event is cut short"
+    return "" if event.lines("DTSTART") else "no start time"
 
 
 def _series_key(event: RawEvent) -> str:
@@ -122,5 +128,5 @@ def _participant(line: str) -> tuple[str | None, dict[str, str]]:
         # A stray quote in a name must not hide that the person declined.
         value = line.rpartition(":")[2]
         parameters = dict(re.findall(r";(CUTYPE|PARTSTAT)=([A-Z-]+)", line.upper()))
-    address = normalize_email(unquote(value.rpartition(":")[2]))
+    address = normalize_email(unquote(value.rpartition(":")[2]).replace(" ", ""))
     return address or normalize_email(parameters.get("EMAIL", "")), parameters

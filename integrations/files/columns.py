@@ -62,7 +62,7 @@ class Columns:
 
     def _format(self) -> FileFormat:
         keys = set(self.keys)
-        if "connected_on" in self.positions and {"firstname", "lastname"} <= keys:
+        if "connected_on" in self.positions and keys & {"firstname", "lastname", "url"}:
             return FileFormat.LINKEDIN
         if any(_OUTLOOK.fullmatch(key) for key in keys):
             return FileFormat.OUTLOOK

@@ -40,6 +40,9 @@ def read_row(row: Row, columns: Columns) -> Iterator[Item]:
         yield Skipped("no name, address, phone or LinkedIn profile", row.line)
     else:
         yield from cells.notes
+        for text in (profile.name, profile.organization, profile.title):
+            if "\ufffd" in text:
+                yield Note("a character could not be decoded", row.line, quoted(text))
         yield ContactRow(profile, _iso_date(cells.text("connected_on")))
 
 

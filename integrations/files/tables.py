@@ -18,10 +18,6 @@ HEADER_SEARCH_LINES = 50
 
 
 def read_table(content: Content) -> Reading:
-    if b"\x00" in content.head[:512] and not content.marked_encoding:
-        raise UnreadableFile(
-            "This is not a text file. Import contacts as CSV, mail as mbox or .eml, calendars as .ics."
-        )
     encoding, is_guess = table_encoding(content)
     delimiter, header_line, columns = _find_header(list(islice(content.lines(encoding), HEADER_SEARCH_LINES)))
     warnings = []
@@ -47,6 +43,8 @@ def _find_header(lines: list[str]) -> tuple[str, int, Columns]:
     if any(columns.are_linkedin_messages for _, _, columns in candidates):
         raise UnreadableFile("This is LinkedIn's messages.csv, which is not imported. Import Connections.csv instead.")
     headers = [candidate for candidate in candidates if candidate[2].describe_people]
+    if not headers and any("\x00" in line for line in lines):
+        raise UnreadableFile("This is not a text file. Import contacts as CSV, mail as mbox or .eml, meetings as .ics.")
     if not headers:
         raise UnreadableFile(
             "No mailbox, mail, calendar or contact table was recognised. "

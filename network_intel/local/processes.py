@@ -1,6 +1,7 @@
 """Starting and stopping child processes so that none is left behind."""
 
 import ctypes
+import importlib.util
 import os
 import signal
 import socket
@@ -11,6 +12,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+from network_intel.local.errors import ServiceError
 
 _PR_SET_PDEATHSIG = 1
 
@@ -26,6 +29,14 @@ def spawn(command: Sequence[object], *, on_orphan: int | None = None, **options:
     return subprocess.Popen(
         [str(part) for part in command], stdin=subprocess.DEVNULL, start_new_session=True, **options
     )
+
+
+def package_folder(name: str) -> Path:
+    """Where a package of binaries is installed, without running its Python layer."""
+    spec = importlib.util.find_spec(name)
+    if spec is None or spec.origin is None:
+        raise ServiceError(f"The package {name} is not installed. Install it, or set DATABASE_URL and REDIS_URL.")
+    return Path(spec.origin).parent
 
 
 def wait_until(condition: Callable[[], object], seconds: float) -> bool:

@@ -51,5 +51,5 @@ def _contact_id(collection: Collection, given: str) -> int:
 def _heading(tie: UserContactCollection) -> str:
     heading = f"{tie.user.display_name} <{tie.user.email}>: {str(tie.tier).title()}"
     if tie.strength_override:
-        heading += f" (their own override; computed: {(tie.strength_tier or 'no tier').title()})"
+        heading += f" (their own override; computed: {(tie.strength_tier or 'no tier').capitalize()})"
     return f"{heading}, last in touch {tie.last_interaction_at:%Y-%m-%d}" if tie.last_interaction_at else heading

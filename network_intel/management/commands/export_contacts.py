@@ -1,5 +1,3 @@
-import io
-import sys
 from typing import Any
 from urllib.parse import parse_qs
 
@@ -23,7 +21,5 @@ class Command(ProductCommand):
         collection = get_collection(options["collection"])
         query = parse_export_query(collection.pk, parse_qs(options["query"].lstrip("?"), keep_blank_values=True))
         self.settle(collection.workspace_id, must_succeed=False)
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8")
         for piece in WRITERS[options["format"]](query):
             self.stdout.write(piece, ending="")

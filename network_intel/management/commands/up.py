@@ -3,6 +3,7 @@ import http.client
 import ipaddress
 import os
 import socket
+import sys
 from contextlib import ExitStack, suppress
 from typing import Any
 
@@ -58,8 +59,8 @@ class Command(BaseCommand):
             self._print(f"Network Intel is running at {base_url()}")
             if link:
                 self._print(f"Sign in to the fictional demo team (the link works once): {link}")
-            if is_empty:
-                self._say("Nobody can sign in yet. Run: network-intel add_member EMAIL --collection SLUG")
+            if demo or is_empty:
+                self._say(f"To start your own team: {sys.argv[0]} add_member EMAIL --collection SLUG")
             self._say(f"Data is in {settings.HOME.path}. Ctrl-C stops everything.")
             supervisor.watch()
         self._say("Stopped.")

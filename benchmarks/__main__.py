@@ -1,0 +1,24 @@
+"""Times the installed command on throwaway data: `make bench`, or `make bench ARGS=latency` for one part."""
+
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks import main_job
+from tests.support.product import Product
+
+PARTS = {
+    "enron": main_job.enron,
+    "demo": main_job.demo,
+    "latency": main_job.latency,
+    "large": main_job.large_files,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"There is no part {unknown.pop()!r}. The parts are: {', '.join(PARTS)}.")
+print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}")
+for name in sys.argv[1:] or PARTS:
+    with tempfile.TemporaryDirectory() as folder, Product(Path(folder)) as product:
+        PARTS[name](product)

@@ -1,0 +1,97 @@
+"""From files to a ranked list."""
+
+import csv
+import os
+import time
+from collections import Counter
+from datetime import UTC, datetime, timedelta
+from random import Random
+
+from benchmarks.measure import report, report_spread, timed
+from tests.support import ROOT
+from tests.support.files import mail, mbox
+from tests.support.product import Product, RemoteMember, eventually
+
+CONTACTS = 100_000
+MAILS = 200_000
+
+
+def enron(product: Product) -> None:
+    folder = ROOT.parent / "shared/samples/enron"
+    if not folder.exists():
+        report("Enron mailboxes", "skipped: the sample files are absent")
+        return
+    product.env["NETWORK_INTEL_AS_OF"] = "2002-01-15"
+    with timed("Enron: 12 members, 11,140 mails, 26 commands, without `up`"):
+        for owner in csv.DictReader((folder / "owners.tsv").read_text().splitlines(), delimiter="\t"):
+            address, *aliases = owner["addresses"].split()
+            product.run("add_member", address, "--collection", "enron", *(f"--alias={alias}" for alias in aliases))
+            as_owner = ["--collection", "enron", "--member", address]
+            product.run("import_file", folder / f"{owner['mailbox']}.mbox.gz", *as_owner)
+        product.run("import_file", folder / "contacts.csv", *as_owner)
+        rows = product.export("enron")
+    report("  ratings", str(dict(Counter(row["reachability"] for row in rows))))
+
+
+def demo(product: Product) -> None:
+    with timed("First `up --demo`, until its link is printed"):
+        product.up("--demo")
+
+
+def latency(product: Product) -> None:
+    product.up()
+    sam = product.join()
+    report_spread("An uploaded mail, until the list shows its rating", [_one_change(sam, n) for n in range(50)])
+
+    kim = product.join("Kim Roy", sam.collection)
+    bulk = kim.upload(_linkedin_export(CONTACTS))
+    during = []
+    while kim.request("GET", f"/imports/{bulk}").json()["status"] == "running":
+        during.append(_one_change(sam, 100 + len(during)))
+    report_spread(f"  during a teammate's import of {CONTACTS:,} connections", during)
+
+
+def large_files(product: Product) -> None:
+    product.run("add_member", "sam@fund.example", "--collection", "fund")
+    (product.folder / "connections.csv").write_text(_linkedin_export(CONTACTS))
+    random, now = Random(1), datetime.now(UTC)
+    with (product.folder / "mail.mbox").open("w") as box:
+        for number in range(MAILS):
+            ends = random.sample(
+                ["sam@fund.example", f"person{int(random.paretovariate(0.3)) % CONTACTS}@x.example"], 2
+            )
+            when = now - timedelta(seconds=random.randrange(10**8))
+            box.write(mbox(mail(*ends, when, "A line of the body.\n" * 250, Message_ID=f"<{number}@x>")))
+    for name, label in (
+        ("connections.csv", f"{CONTACTS:,} LinkedIn connections"),
+        ("mail.mbox", f"{MAILS:,} mails (1 GB)"),
+    ):
+        with timed(f"import_file, until rated: {label}"):
+            process = product.start("import_file", name, "--collection", "fund", "--member", "sam@fund.example")
+            _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            raise RuntimeError(process.stderr.read())
+        report("  peak memory of any one process, Postgres included", f"{usage.ru_maxrss // 1024} MB")
+
+    product.up()
+    sam = RemoteMember(product, "Sam Lee", "fund")
+    for query in ("", "q=person12", "reachability=high&sort=name"):
+        replies = [sam.request("GET", f"/contacts?{query}") for _ in range(30)]
+        report_spread(f"GET /contacts?{query} among {CONTACTS:,}", [reply.elapsed.total_seconds() for reply in replies])
+
+
+def _one_change(member: RemoteMember, number: int) -> float:
+    address = f"probe{number}x@probe.example"
+    member.request("POST", "/contacts", json={"emails": [address]})
+    start = time.perf_counter()
+    member.upload(mail(address, member.email, datetime.now(UTC) - timedelta(days=1)))
+    eventually(lambda: member.request("GET", f"/contacts?q=probe{number}x&reachability=low").json()["count"])
+    return time.perf_counter() - start
+
+
+def _linkedin_export(size: int) -> str:
+    rows = (
+        f"Person{n},Family{n % 997},https://www.linkedin.com/in/p{n},person{n}@x.example,Firm {n % 9973},CTO,05 Jan 2023\n"
+        for n in range(size)
+    )
+    return "First Name,Last Name,URL,Email Address,Company,Position,Connected On\n" + "".join(rows)

@@ -1,0 +1,110 @@
+"""The pages in Chromium, against the running product with real workers."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from playwright.sync_api import expect
+
+from tests.support.files import crowd, google, linkedin, mail, mbox
+from tests.support.product import eventually
+
+ADA = "ada@acme.example"
+
+
+def as_file(name, text):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+
+
+def test_from_files_to_a_ranked_list_and_an_override(live, page):
+    sam = live.join()
+    page.goto(sam.link)
+    page.get_by_role("link", name="Import files").click()
+    yesterday = datetime.now(UTC) - timedelta(days=1)
+    people = linkedin(("Ada", "Rodríguez", "ada", ADA, "Acme", "CTO"), ("Aaron", "Li", "aaron", "", "Beta", "CEO"))
+    box = mbox(mail(ADA, sam.email, yesterday), mail(sam.email, ADA, yesterday))
+    page.set_input_files("[name=file]", [as_file("c.csv", people), as_file("m.mbox", box), as_file("x.pdf", "%PDF")])
+    page.get_by_role("button", name="Import").click()
+    expect(page.locator(".report[data-status=done] .totals")).to_have_text(["2 added, 0 matched, 0 skipped"] * 2)
+    expect(page.get_by_text("x.pdf was not imported")).to_be_visible()
+
+    page.get_by_role("link", name="Contacts", exact=True).click()
+    names, badges = page.locator("tbody .name"), page.locator("tbody .badge")
+    expect(badges).to_have_text(["High", "Low"])
+    expect(badges.first).not_to_have_css("background-color", "rgba(0, 0, 0, 0)")
+    expect(page.locator("tbody .person").first).to_contain_text("Sam Lee")
+    page.get_by_role("link", name="Name", exact=True).click()
+    expect(names).to_have_text(["Aaron Li", "Ada Rodríguez"])
+
+    page.get_by_label("Low").check()
+    expect(names).to_have_text(["Aaron Li"])
+    expect(page).to_have_url(re.compile(r"\?reachability=low&sort=name$"))
+    page.go_back()
+    expect(names).to_have_count(2)
+    expect(page.get_by_label("Low")).not_to_be_checked()
+    page.get_by_label("Search contacts").press_sequentially("rodrig")
+    expect(names).to_have_text(["Ada Rodríguez"])
+    expect(page.locator(".option", has_text="Low").locator(".count")).to_have_text("0")
+
+    names.click()
+    expect(page.locator(".reasons")).to_contain_text("1 in, 1 out in 12 months")
+    page.get_by_label("Tier").select_option("cold")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#reachability")).to_have_text("Low")
+    page.get_by_label("Keep it private").check()
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#reachability")).to_have_text("None")
+
+
+def test_the_list_refreshes_itself_while_work_is_pending(live, page):
+    sam = live.join()
+    workers = live.child("worker").children()
+    page.goto(sam.link)
+    for worker in workers:
+        worker.suspend()
+    try:
+        sam.upload(google(ADA))
+        page.reload()
+        expect(page.get_by_text("Updating reachability…")).to_be_visible()
+    finally:
+        for worker in workers:
+            worker.resume()
+    expect(page.locator("tbody .badge")).to_have_text(["Low"])
+    expect(page.get_by_text("Updating reachability…")).to_be_hidden()
+
+
+def test_paging_and_awkward_names_on_a_phone(live, page):
+    sam = live.join()
+    awkward = "<b>x</b> مرحبا 🙂 " + "W" * 200
+    sam.upload(google(*crowd(50)))
+    sam.request("POST", "/contacts", json={"name": awkward})
+    eventually(lambda: list(sam.ratings().values()) == ["low"] * 50)
+    page.set_viewport_size({"width": 375, "height": 700})
+    page.goto(sam.link)
+    page.get_by_role("link", name="Next page").click()
+    expect(page.locator("tbody .name")).to_have_text([awkward])
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+    page.locator("tbody .name").click()
+    expect(page.locator("h1")).to_have_text(awkward)
+    assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+def test_setting_a_password_and_signing_in_with_it(live, page):
+    sam = live.join()
+    page.goto(sam.link)
+    page.get_by_role("link", name="Account").click()
+    for field in page.locator("[type=password]").all():
+        field.fill("a long enough phrase")
+    page.get_by_role("button", name="Set password").click()
+    page.get_by_role("button", name="Sign out").click()
+    page.get_by_label("Email").fill(sam.email)
+    page.get_by_label("Password").fill("a long enough phrase")
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_text("No contacts yet")).to_be_visible()
+
+
+def test_the_api_reference_needs_no_internet(live, page):
+    requested = []
+    page.on("request", lambda request: requested.append(request.url))
+    page.goto(f"{live.url}/api/docs")
+    expect(page.get_by_text("Search the collection").or_(page.locator(".opblock")).first).to_be_visible()
+    assert all(url.startswith((live.url, "data:")) for url in requested)

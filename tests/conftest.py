@@ -1,0 +1,88 @@
+import pytest
+import redis
+from django.conf import settings as django_settings
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from network_intel.local import services
+from network_intel.local.errors import ServiceError
+from network_intel.local.postgres import EmbeddedPostgres
+from network_intel.local.supervisor import Supervisor
+from tests.support import missing
+from tests.support.product import Product
+from tests.support.team import TODAY, Member
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """pytest-django runs this before it creates the test database."""
+    with Supervisor() as supervisor:
+        try:
+            supervisor.add(EmbeddedPostgres(django_settings.HOME, dies_with_us=True))
+            supervisor.add(services.valkey(django_settings.HOME))
+        except ServiceError as error:
+            missing(f"Postgres or Valkey could not be started: {error}")
+        # To commands called from tests, these are now services that somebody else runs.
+        django_settings.EMBEDDED_POSTGRES = False
+        yield
+
+
+@pytest.fixture
+def redis_client(django_db_setup):
+    client = redis.Redis.from_url(django_settings.REDIS_URL)
+    client.flushall()
+    return client
+
+
+@pytest.fixture(autouse=True)
+def _scoring_day(settings):
+    settings.NETWORK_INTEL_AS_OF = TODAY
+
+
+@pytest.fixture
+def sam(db):
+    """The admin of the collection `fund`."""
+    return Member("sam@fund.example", name="Sam Lee")
+
+
+@pytest.fixture
+def kim(sam):
+    """Sam's teammate."""
+    return Member("kim@fund.example", name="Kim Roy")
+
+
+@pytest.fixture
+def neighbour(sam):
+    """In another collection of Sam's workspace."""
+    return Member("nia@fund.example", "studio", workspace_slug="fund", name="Nia Bell")
+
+
+@pytest.fixture
+def outsider(db):
+    """In another workspace."""
+    return Member("oli@rival.example", "rival", name="Oli Berg")
+
+
+@pytest.fixture
+def ada(sam):
+    """The id of a contact in `fund`."""
+    return sam.add_contact("ada@acme.example", name="Ada Park")
+
+
+@pytest.fixture
+def product(tmp_path):
+    with Product(tmp_path) as installed:
+        yield installed
+
+
+@pytest.fixture(scope="session")
+def live(tmp_path_factory):
+    """One running product with real workers. Tests keep apart by each making a workspace."""
+    with Product(tmp_path_factory.mktemp("live")) as installed:
+        installed.up()
+        yield installed

@@ -1,0 +1,161 @@
+"""Every route and method, for a member, members of other collections and a stranger."""
+
+from typing import NamedTuple
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
+from django.urls import URLResolver, get_resolver, resolve
+from rest_framework.test import APIClient
+
+from contacts.credentials import create_token
+from integrations.exclusions import exclude
+from tests.support.team import Member
+
+API, PAGES = "/api/v2/collections/{c}", "/c/{c}"
+PASSWORD = dict.fromkeys(["new_password1", "new_password2"], "a long enough phrase")
+
+
+class Case(NamedTuple):
+    method: str
+    path: str
+    status: int
+    body: dict | None = None
+
+    def __str__(self):
+        return f"{self.method} {self.path}"
+
+
+SCOPED = [
+    Case("get", f"{API}/members", 200),
+    Case("get", f"{API}/contacts", 200),
+    Case("post", f"{API}/contacts", 201, {"name": "New"}),
+    Case("get", f"{API}/contacts/{{contact}}", 200),
+    Case("patch", f"{API}/contacts/{{contact}}", 200, {"name": "New"}),
+    Case("delete", f"{API}/contacts/{{contact}}", 204),
+    Case("get", f"{API}/contacts/{{contact}}/strengths", 200),
+    Case("patch", f"{API}/contacts/{{contact}}/strengths/me", 200, {"override": "warm"}),
+    Case("get", f"{API}/imports", 200),
+    Case("post", f"{API}/imports", 202, {"file": None}),
+    Case("get", f"{API}/imports/{{own_import}}", 200),
+    Case("delete", f"{API}/imports/{{own_import}}", 204),
+    Case("get", f"{API}/exclusions", 200),
+    Case("post", f"{API}/exclusions", 201, {"value": "x.example"}),
+    Case("delete", f"{API}/exclusions/{{own_exclusion}}", 204),
+    Case("delete", "/api/v2/tokens/{own_token}", 204),
+    Case("get", f"{PAGES}/contacts", 200),
+    Case("get", f"{PAGES}/contacts/export", 200),
+    Case("get", f"{PAGES}/contacts/{{contact}}", 200),
+    Case("post", f"{PAGES}/contacts/{{contact}}/tie", 302, {"override": "warm"}),
+    Case("get", f"{PAGES}/imports", 200),
+    Case("post", f"{PAGES}/imports", 302, {"file": None}),
+    Case("get", f"{PAGES}/imports/{{own_import}}", 200),
+    Case("post", f"{PAGES}/imports/{{own_import}}/remove", 302),
+    Case("get", f"{PAGES}/account", 200),
+    Case("post", f"{PAGES}/account/password", 302, PASSWORD),
+    Case("post", f"{PAGES}/account/addresses", 302, {"address": "me@home.example"}),
+    Case("post", f"{PAGES}/account/exclusions", 302, {"value": "x.example"}),
+    Case("post", f"{PAGES}/account/exclusions/{{own_exclusion}}/remove", 302),
+    Case("post", f"{PAGES}/account/tokens", 200),
+    Case("post", f"{PAGES}/account/tokens/{{own_token}}/revoke", 302),
+]
+SIGNED_IN = [
+    Case("get", "/api/v2/collections", 200),
+    Case("get", "/api/v2/tokens", 200),
+    Case("get", "/", 302),
+    Case("post", "/sign-out", 302),
+]
+PUBLIC = [
+    Case("get", "/healthz", 200),
+    Case("get", "/api/schema", 200),
+    Case("get", "/api/docs", 200),
+    Case("get", "/sign-in", 200),
+    Case("get", "/sign-in/link", 400),
+]
+
+
+@pytest.fixture
+def ids(sam, ada):
+    return {
+        "c": "fund",
+        "contact": ada,
+        "own_import": sam.exchange("ada@acme.example", received=[1]).pk,
+        "own_exclusion": exclude(sam.member, "clinic.example").pk,
+        "own_token": create_token(sam.user)[0].pk,
+    }
+
+
+def send(case, member, ids):
+    body = dict(case.body or {})
+    if "file" in body:
+        body["file"] = SimpleUploadedFile("a.csv", b"Name,Email\nNew,new@x.example\n")
+    if case.path.startswith("/api/"):
+        client, options = member.api if member else APIClient(), {"format": "multipart" if "file" in body else "json"}
+    else:
+        client, options = member.browser if member else Client(), {}
+    return getattr(client, case.method)(case.path.format_map(ids), body, **options)
+
+
+def assert_turned_away(case, response):
+    if case.path.startswith("/api/"):
+        assert response.status_code == 401
+    else:
+        assert (response.status_code, response.url.partition("?")[0]) == (302, "/sign-in")
+
+
+@pytest.mark.parametrize("case", SCOPED, ids=str)
+def test_only_members_get_in(case, sam, kim, neighbour, outsider, ids):
+    assert_turned_away(case, send(case, None, ids))
+    for other in (neighbour, outsider):
+        for collection in ("fund", sam.seat.collection_id):
+            assert send(case, other, ids | {"c": collection}).status_code == 404
+        if "{" in case.path.replace("{c}", ""):
+            through_their_own = ids | {"c": other.seat.collection.slug}
+            assert send(case, other, through_their_own).status_code == 404
+    if "{own_" in case.path:
+        assert send(case, Member(kim.email, role="admin"), ids).status_code == 404, "Not even an admin."
+    assert send(case, sam, ids).status_code == case.status
+
+
+@pytest.mark.parametrize("case", SIGNED_IN, ids=str)
+def test_personal_routes_show_nothing_of_others(case, sam, neighbour, outsider, ids):
+    assert_turned_away(case, send(case, None, ids))
+    for member in (sam, neighbour, outsider):
+        response = send(case, member, ids)
+        assert response.status_code == case.status
+        if member is not sam:
+            shown = response.text + response.get("Location", "")
+            assert "fund" not in shown
+            assert not any(token.prefix in shown for token in sam.user.tokens.all())
+
+
+@pytest.mark.parametrize("case", PUBLIC, ids=str)
+def test_public_routes(case, sam, neighbour, outsider, ids):
+    assert {send(case, member, ids).status_code for member in (None, sam, neighbour, outsider)} == {case.status}
+
+
+@pytest.mark.parametrize(
+    "case", [c for c in SCOPED + SIGNED_IN if c.method == "post" and "/api/" not in c.path], ids=str
+)
+def test_every_page_write_needs_a_csrf_token(case, sam, ids):
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(sam.user)
+    assert client.post(case.path.format_map(ids)).status_code == 403
+
+
+class AnyId(dict):
+    def __missing__(self, name):
+        return 1
+
+
+def test_no_route_or_api_method_is_without_a_case():
+    def walk(patterns):
+        for pattern in patterns:
+            yield from walk(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern]
+
+    tested = {(resolve(case.path.format_map(AnyId())).url_name, case.method) for case in SCOPED + SIGNED_IN + PUBLIC}
+    for route in walk(get_resolver().url_patterns):
+        assert route.name in {name for name, _ in tested}
+        for method in ("get", "post", "put", "patch", "delete"):
+            if hasattr(getattr(route.callback, "cls", None), method):
+                assert (route.name, method) in tested

@@ -1,0 +1,140 @@
+"""Random changes, with workers running at random in between, end where a rebuild from nothing does."""
+
+import io
+from contextlib import suppress
+from datetime import timedelta
+from random import Random
+
+import pytest
+from django.core.exceptions import PermissionDenied
+
+from contacts.access import contacts_in
+from contacts.editing import add_contact, change_contact, remove_contact
+from contacts.errors import InvalidInput
+from contacts.intake import address_owners
+from contacts.models import UserCollection
+from contacts.profiles import Profile
+from contacts.teams import add_addresses, add_member, remove_member
+from integrations.exclusions import exclude
+from integrations.files.staging import receive_file
+from integrations.models import InteractionEvent, Source
+from integrations.sources import remove_source
+from jobs.clock import age_if_due
+from jobs.runner import run_batch
+from jobs.stages import all_stages
+from strength.choices import set_override, set_shared
+from tests.support import files
+from tests.support.pipeline import rebuild_from_nothing, settle_all, snapshot
+
+MEMBERS = [f"member{number}@fund.example" for number in range(4)]
+ADDRESSES = [f"person{number}@company{number % 4}.example" for number in range(9)] + MEMBERS[:2]
+# Mostly just short of a window's end, so that a few days' ageing matters.
+AGES = [-20, -2, 1, 30, 88, 91, 178, 270, 362, 500, 727, 800]
+
+
+class Changes:
+    def __init__(self, random, settings):
+        self.random, self.settings = random, settings
+
+    def some(self, most=3):
+        return self.random.sample(ADDRESSES, self.random.randint(1, most))
+
+    def when(self):
+        return files.ago(self.random.choice(AGES), seconds=self.random.randrange(3))
+
+    def contact(self, seat):
+        ids = list(contacts_in(seat.collection_id).order_by("id").values_list("id", flat=True))
+        return self.random.choice(ids) if ids else self.add(seat)
+
+    def upload(self, seat, text):
+        receive_file(seat, io.BytesIO(text.encode()), "upload")
+
+    def mail(self, seat):
+        mails = []
+        for address in self.some() * self.random.randint(1, 6):
+            ends = self.random.sample([seat.user.email, address], 2)
+            headers = self.random.choice([{}, {}, {}, {"List_Id": "news"}, {"Message_ID": "<repeated@x>"}])
+            mails.append(files.mail(*ends, self.when(), **headers))
+        self.upload(seat, files.mbox(*mails))
+
+    def meeting(self, seat):
+        guests = [seat.user.email, *self.some(), *files.crowd(self.random.choice([0, 12]))]
+        self.upload(seat, files.calendar(files.event(self.when(), guests)))
+
+    def linkedin(self, seat):
+        rows = [("A", address[:7], address[:7], address, self.random.choice("XY"), "") for address in self.some()]
+        self.upload(seat, files.linkedin(*rows))
+
+    def address_book(self, seat):
+        self.upload(seat, files.google(*self.some()))
+
+    def add(self, seat):
+        return add_contact(seat, Profile(emails=self.some(2))).contact_id
+
+    def edit(self, seat):
+        profile = Profile(name=self.random.choice("ABC"), emails=self.some(2))
+        change_contact(seat, self.contact(seat), profile, {self.random.choice(["name", "emails"])})
+
+    def remove(self, seat):
+        remove_contact(seat, self.contact(seat))
+
+    def override(self, seat):
+        set_override(seat, self.contact(seat), self.random.choice(["warm", "known", "cold", None]))
+
+    def privacy(self, seat):
+        set_shared(seat, self.contact(seat), self.random.random() < 0.4)
+
+    def exclusion(self, seat):
+        exclude(seat.member, self.random.choice([*ADDRESSES, "company1.example"]))
+
+    def alias(self, seat):
+        add_addresses(seat.member, self.some(1))
+
+    def forget(self, seat):
+        if sources := list(Source.objects.filter(member=seat.member).order_by("id")):
+            remove_source(self.random.choice(sources))
+
+    def join(self, seat=None):
+        collection, workspace = self.random.choice([("fund", "fund"), ("studio", "fund"), ("rival", "rival")])
+        add_member(self.random.choice(MEMBERS), collection, workspace_slug=workspace, role="admin")
+
+    def leave(self, seat):
+        if UserCollection.objects.count() > 2:
+            remove_member(seat)
+
+    def time(self, seat):
+        self.settings.NETWORK_INTEL_AS_OF += timedelta(days=self.random.choice([1, 1, 2, 3, 4, 40, -5]))
+        age_if_due()
+
+    def apply_one(self):
+        weights = {self.mail: 6, self.meeting: 3, self.add: 3, self.time: 4, self.join: 2, self.override: 2}
+        others = [self.linkedin, self.address_book, self.edit, self.remove, self.privacy, self.forget, self.leave]
+        weights |= dict.fromkeys(others, 1.5) | dict.fromkeys([self.exclusion, self.alias], 0.5)
+        [change] = self.random.choices(list(weights), list(weights.values()))
+        with suppress(InvalidInput, PermissionDenied):
+            change(self.random.choice(UserCollection.objects.order_by("id")))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_live_results_equal_a_rebuild(db, settings, seed):
+    random = Random(seed)
+    changes = Changes(random, settings)
+    age_if_due()
+    for _ in range(4):
+        changes.join()
+    ratings_seen = set()
+    for _ in range(6):
+        for _ in range(15):
+            changes.apply_one()
+            for stage in random.choices(all_stages(), k=random.randrange(8)):
+                run_batch(stage)
+        settle_all()
+        live = snapshot()
+        rebuild_from_nothing()
+        assert live == snapshot()
+        ratings_seen |= {row["reachability"] for row in live["ContactRelationshipRollup"]}
+
+        for event in InteractionEvent.objects.select_related("member"):
+            owners = address_owners(event.member.workspace_id, [event.contact_email])
+            assert event.contact_id == owners.get(event.contact_email)
+    assert len(ratings_seen) >= 3, "The run is too dull to prove anything."

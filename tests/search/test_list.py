@@ -1,0 +1,181 @@
+import base64
+from random import Random
+from urllib.parse import quote
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from contacts.models import Contact
+from contacts.profiles import HistoryEntry, Place
+from search import query as query_module
+from search.sorting import SORTS
+from strength.choices import set_override
+from tests.support.files import ago, crowd, google, mail, mbox
+
+ADA, BOB, CY, DEE = "Ada Rodríguez", "Bob O'Neil", "Çy Łukasz", "山田太郎"
+
+
+def job(organization, title, **facts):
+    return {"work": [HistoryEntry(Place(organization, **facts), {"title": title})]}
+
+
+@pytest.fixture
+def people(sam, kim):
+    sam.add_contact(
+        "ada@acme.example", name=ADA, history=job("Acme, Inc.", "CTO", domain="acme.example", stage="Series B")
+    )
+    sam.add_contact("bob@beta.example", name=BOB, history=job("Smith, Jones & Co", "Sales Director", stage="Seed"))
+    sam.add_contact("cy@acme.example", name=CY, history=job("ACME", "Co-founder & CTO"))
+    sam.add_contact(name=DEE)
+    sam.meet(5, "ada@acme.example")
+    kim.exchange("ada@acme.example", received=[50])
+    kim.exchange("bob@beta.example", received=[20], sent=[21])
+    sam.exchange("cy@acme.example", sent=[400])
+
+
+FILTERS = {
+    "": [ADA, BOB, CY, DEE],
+    "q=rodriguez": [ADA],
+    "q=RODRÍ": [ADA],
+    "q=driguez": [],
+    "q=cy+luk": [CY],
+    "q=oneil": [BOB],
+    "q=o'ne": [BOB],
+    "q=太郎": [DEE],
+    "q=bob@beta.ex": [BOB],
+    "q=acme+cto": [ADA, CY],
+    "q=%25": [],
+    f"q={quote('ada:* | !(bob) & ')}": [],
+    f"q={quote(chr(39) + '; DROP TABLE contacts; --')}": [],
+    "reachability=high,low": [ADA, CY],
+    "reachability=none&reachability=Medium": [BOB, DEE],
+    "strongest_connection=known,unknown": [BOB, DEE],
+    "strongest_connection=inferred": [],
+    "key_connection=kim@fund.example": [BOB],
+    "key_connection=me": [ADA, CY],
+    "known_by=kim@fund.example": [ADA, BOB],
+    "organization=acme": [ADA, CY],
+    "organization=acme.example": [ADA, CY],
+    f"organization={quote('Smith, Jones & Co')}": [BOB],
+    "organization=acme,smith+jones": [ADA, BOB, CY],
+    "stage=series+b": [ADA, CY],
+    "stage=Seed,Series+B": [ADA, BOB, CY],
+    "title=cto": [ADA, CY],
+    "title=founder,director": [BOB, CY],
+    "last_interaction_after=2026-05-26T12:00:00Z": [ADA, BOB],
+    "last_interaction_after=2026-05-26T12:00:01Z": [ADA],
+    "last_interaction_before=2026-05-26T12:00:00Z": [CY],
+    "last_interaction_before=2026-05-27": [BOB, CY],
+    "title=cto&reachability=low&q=": [CY],
+    "sort=name": [ADA, BOB, CY, DEE],
+    "sort=-name": [DEE, CY, BOB, ADA],
+    "sort=reachability": [DEE, CY, BOB, ADA],
+    "sort=strongest_connection": [DEE, CY, BOB, ADA],
+    "sort=-strongest_connection": [ADA, BOB, CY, DEE],
+    "sort=last_interaction_at": [CY, BOB, ADA, DEE],
+    "sort=-last_interaction_at": [ADA, BOB, CY, DEE],
+}
+
+
+def test_filters_and_sorts(sam, people):
+    assert {query: sam.names(query) for query in FILTERS} == FILTERS
+    assert {query: sam.search(query)["count"] for query in FILTERS} == {q: len(names) for q, names in FILTERS.items()}
+
+
+def test_each_facet_counts_under_the_other_filters(sam, kim, people):
+    assert sam.search("reachability=high&title=cto")["facets"] == {
+        "reachability": {"high": 1, "medium": 0, "low": 1, "none": 0},
+        "strongest_connection": {"warm": 1, "known": 0, "cold": 0, "inferred": 0, "unknown": 0},
+        "key_connection": {str(sam.user.pk): 1, str(kim.user.pk): 0},
+        "known_by": {str(sam.user.pk): 1, str(kim.user.pk): 1},
+        "stage": {"Series B": 1},
+    }
+
+
+def test_search_stays_in_the_collection(sam, people, neighbour, outsider):
+    for other in (neighbour, outsider):
+        other.add_contact(f"ada@{other.seat.collection.slug}.example", name="Ada Other")
+    assert sam.names("q=ada") == [ADA]
+    assert sum(sam.search()["facets"]["reachability"].values()) == 4
+
+
+def test_the_list_filter_asks_whoever_provides_lists(sam, people, monkeypatch):
+    def source(collection_id, list_id):
+        return Contact.objects.filter(name=BOB).values("pk") if list_id == "7" else None
+
+    monkeypatch.setattr(query_module, "list_sources", [source])
+    assert sam.names("list=7") == [BOB]
+    assert sam.api.get(f"{sam.root}/contacts?list=8").status_code == 400
+
+
+def cursor(text):
+    return "cursor=" + base64.urlsafe_b64encode(text.encode()).decode()
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        *("reachability=hot", "reachability=,", "strongest_connection=high", "reachabilty=high", "format=json"),
+        *("sort=score", "sort=name&sort=-name", "limit=0", "limit=201", "limit=²", "list=1", "title=%25"),
+        *("key_connection=999999", "known_by=oli@rival.example", "q=%00", f"q={'x' * 301}"),
+        *("last_interaction_after=01/02/2026", "last_interaction_before=0001-01-01T00:00%2B05:00", "cursor=abc"),
+        cursor('["name","a",1]'),
+        cursor('["-reachability",3,"\\u0000",1]'),
+        cursor('["-reachability",3,"\\ud800",1]'),
+        cursor('["-reachability",3,"a",1e99]'),
+    ],
+)
+def test_a_bad_parameter_is_named(sam, outsider, query):
+    response = sam.api.get(f"{sam.root}/contacts?{query}")
+    assert (response.status_code, list(response.json())) == (400, [query.partition("=")[0]])
+
+
+def pages(member, query, between=lambda: None):
+    api, url, ids = member.api, f"{member.root}/contacts?{query}", []
+    while url:
+        page = api.get(url).json()
+        ids += [row["id"] for row in page["results"]]
+        url = page["next"]
+        between()
+    return ids
+
+
+@pytest.fixture
+def many(sam):
+    """Full of ties: few names, few dates, and many blanks."""
+    random = Random(1)
+    sam.upload("Name,Email\n" + "".join(f"{random.choice(['Al', 'ál', 'Bo', '李'])},{a}\n" for a in crowd(30)))
+    sam.upload(mbox(*(mail(address, sam.email, ago(random.choice([1, 2]))) for address in crowd(15))))
+    sam.meet(2, *crowd(5))
+
+
+def test_pages_add_up_to_the_whole_in_every_order(sam, many):
+    for sort in SORTS:
+        whole = pages(sam, f"sort={sort}")
+        assert len(set(whole)) == 30
+        assert pages(sam, f"sort={sort}&limit=4") == whole
+
+
+def test_rows_added_before_the_cursor_shift_nothing(sam, many):
+    whole = pages(sam, "")
+    newcomers = iter(range(100))
+
+    def add_at_the_top():
+        set_override(sam.seat, sam.add_contact(name=f"Aaron {next(newcomers)}"), "warm")
+        sam.settle()
+
+    assert pages(sam, "limit=7", add_at_the_top) == whole
+
+
+@pytest.mark.parametrize(("client", "path"), [("api", "/api/v2/collections/fund"), ("browser", "/c/fund")])
+def test_a_page_costs_the_same_queries_for_3_rows_and_for_50(sam, client, path):
+    def queries(rows):
+        sam.upload(google(*crowd(rows)))
+        sam.upload("Email,Company,Phone\n" + "".join(f"{a},Firm {n},555{n}\n" for n, a in enumerate(crowd(rows))))
+        http = getattr(sam, client)
+        with CaptureQueriesContext(connection) as captured:
+            assert crowd(rows)[-1] in http.get(f"{path}/contacts").text
+        return len(captured)
+
+    assert queries(3) == queries(50) <= 12

@@ -1,0 +1,78 @@
+"""A member who does things through the product's own actions, with the pipeline run after each."""
+
+import io
+
+from django.test import Client
+from rest_framework.test import APIClient
+
+from contacts.credentials import create_token
+from contacts.editing import add_contact
+from contacts.profiles import Profile
+from contacts.teams import add_member
+from integrations.files.staging import receive_file
+from jobs.models import PendingWork
+from jobs.runner import settle
+from search.rows import contact_row, get_rollup
+from strength.queries import own_tie
+from tests.support.files import TODAY, ago, calendar, event, mail, mbox
+
+__all__ = ["TODAY", "Member"]
+
+
+class Member:
+    def __init__(self, email, collection="fund", **options):
+        self.seat = add_member(email, collection, **options)
+        self.email, self.user, self.member = email, self.seat.user, self.seat.member
+        self.root = f"/api/v2/collections/{collection}"
+        self.settle()
+
+    def settle(self):
+        settle(self.seat.workspace_id)
+        assert not list(PendingWork.objects.filter(workspace_id=self.seat.workspace_id).values())
+
+    def add_contact(self, *emails, history=None, **fields):
+        contact_id = add_contact(self.seat, Profile(emails=list(emails), **fields), history).contact_id
+        self.settle()
+        return contact_id
+
+    def upload(self, content, name="upload"):
+        report = receive_file(self.seat, io.BytesIO(content.encode() if isinstance(content, str) else content), name)
+        self.settle()
+        report.refresh_from_db()
+        return report
+
+    def exchange(self, address, *, received=(), sent=(), **headers):
+        """Import mail of these ages in days."""
+        mails = [mail(address, self.email, ago(days, seconds=n), **headers) for n, days in enumerate(received)]
+        mails += [mail(self.email, address, ago(days, seconds=n), **headers) for n, days in enumerate(sent)]
+        return self.upload(mbox(*mails))
+
+    def meet(self, days, *guests):
+        return self.upload(calendar(event(ago(days), [self.email, *guests])))
+
+    def tie(self, contact_id):
+        return own_tie(self.seat, contact_id)
+
+    def codes(self, contact_id):
+        return [reason["code"] for reason in self.tie(contact_id).reasons]
+
+    def row(self, contact_id):
+        return contact_row(get_rollup(self.seat.collection_id, contact_id))
+
+    @property
+    def api(self):
+        return APIClient(headers={"Authorization": f"Bearer {create_token(self.user)[1]}"})
+
+    @property
+    def browser(self):
+        client = Client()
+        client.force_login(self.user)
+        return client
+
+    def search(self, query=""):
+        response = self.api.get(f"{self.root}/contacts?{query}")
+        assert response.status_code == 200, response.content
+        return response.json()
+
+    def names(self, query=""):
+        return [row["name"] for row in self.search(query)["results"]]

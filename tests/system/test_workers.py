@@ -1,0 +1,36 @@
+"""The pipeline on real Celery workers: nothing here runs a stage itself."""
+
+from datetime import UTC, datetime, timedelta
+
+import redis
+
+from network_intel.local.home import Home
+from tests.support.files import calendar, event, google, linkedin, mail, mbox
+from tests.support.product import eventually
+
+
+def test_every_kind_of_change_reaches_the_list(live):
+    sam = live.join()
+    kim = live.join("Kim Roy", sam.collection)
+    yesterday = datetime.now(UTC) - timedelta(days=1)
+    sam.upload(mbox(mail("ada@x.example", sam.email, yesterday), mail(sam.email, "ada@x.example", yesterday)))
+    kim.upload(calendar(event(yesterday, [kim.email, "bob@x.example"])))
+    kim.upload(linkedin(("Cy", "Lo", "cy", "", "", "")))
+    sam.upload(google("dee@x.example"))
+    sam.request("POST", "/contacts", json={"name": "Ada", "emails": ["ada@x.example"]})
+    bob = sam.request("POST", "/contacts", json={"name": "Bob", "emails": ["bob@x.example"]}).json()["id"]
+    eventually(lambda: sam.ratings() == {"Ada": "medium", "Bob": "high", "Cy Lo": "low", "dee@x.example": "low"})
+
+    kim.request("PATCH", f"/contacts/{bob}/strengths/me", json={"override": "cold"})
+    sam.request("POST", "/exclusions", json={"value": "x.example"})
+    eventually(lambda: sam.ratings() == {"Ada": "none", "Bob": "low", "Cy Lo": "low", "dee@x.example": "low"})
+    assert "@x.example" not in live.log
+
+
+def test_the_sweep_finds_work_whose_task_was_lost(live):
+    sam = live.join()
+    broker = redis.Redis(unix_socket_path=str(Home(live.home).valkey_socket))
+    # As if a task had been queued and Redis had then lost it.
+    broker.set("network-intel:queued:import", 1, ex=2)
+    sam.upload(google("ada@x.example"))
+    assert eventually(lambda: sam.ratings() == {"ada@x.example": "low"})
