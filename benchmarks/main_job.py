@@ -91,7 +91,8 @@ def _one_change(member: RemoteMember, number: int) -> float:
 
 def _linkedin_export(size: int) -> str:
     rows = (
-        f"Person{n},Family{n % 997},https://www.linkedin.com/in/p{n},person{n}@x.example,Firm {n % 9973},CTO,05 Jan 2023\n"
+        f"Person{n},Family{n % 997},https://www.linkedin.com/in/p{n},person{n}@x.example,"
+        f"Firm {n % 9973},CTO,05 Jan 2023\n"
         for n in range(size)
     )
     return "First Name,Last Name,URL,Email Address,Company,Position,Connected On\n" + "".join(rows)

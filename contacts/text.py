@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 MAX_TEXT_LENGTH = 255
 MAX_WORD_LENGTH = 100
@@ -22,6 +23,8 @@ _LEGAL_FORMS = frozenset(
 
 def tidy(text: str) -> str:
     """One line with single spaces and nothing that Postgres cannot store."""
+    if text.isascii() and text.isprintable():
+        return " ".join(text.split())
     return unicodedata.normalize("NFC", " ".join(_CONTROLS.sub(" ", text).split()))
 
 
@@ -46,13 +49,14 @@ def word_key(text: str) -> str:
 def search_words(*texts: str) -> str:
     """The words by whose beginnings the texts can be found."""
     text = " ".join(texts)
-    found = {*words(text), *words(_APOSTROPHES.sub("", text))}
+    found = set(words(f"{text} {_APOSTROPHES.sub('', text)}" if _APOSTROPHES.search(text) else text))
     # Chinese, Japanese and Korean names have no spaces, so a given name starts inside the word.
-    for word in [word for word in found if _UNSPACED_SCRIPT.search(word)]:
+    for word in [word for word in found if not word.isascii() and _UNSPACED_SCRIPT.search(word)]:
         found.update(word[start:] for start in range(1, len(word)))
     return " ".join(sorted(found))
 
 
+@lru_cache(maxsize=10_000)
 def organization_key(name: str) -> str:
     """Equal for "Acme, Inc." and "ACME"."""
     parts = words(re.sub(r"\b(\w)\.(?=\w\b)", r"\1", name))

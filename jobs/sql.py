@@ -13,13 +13,13 @@ Params = Sequence[Any] | Mapping[str, Any]
 
 def execute(sql: str, params: Params = ()) -> int:
     with connection.cursor() as cursor:
-        cursor.execute(sql, params)
+        cursor.execute(sql, _with_array_literals(params))
         return int(cursor.rowcount)
 
 
 def fetch_rows(sql: str, params: Params = ()) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
-        cursor.execute(sql, params)
+        cursor.execute(sql, _with_array_literals(params))
         return list(cursor.fetchall())
 
 
@@ -67,3 +67,23 @@ def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> No
             FROM unnest({arrays}) AS new ({", ".join(columns)}) WHERE stored.id = new.id""",
         [[getattr(item, column) for item in objects] for column in columns],
     )
+
+
+def _with_array_literals(params: Params) -> Params:
+    """psycopg adapts a list item by item in Python, which takes longer than Postgres needs for the statement."""
+    if isinstance(params, Mapping):
+        return {name: _array_literal(value) if isinstance(value, list) else value for name, value in params.items()}
+    return [_array_literal(value) if isinstance(value, list) else value for value in params]
+
+
+def _array_literal(values: list[Any]) -> str:
+    """Still passed as a parameter, so only the array's own syntax needs escaping."""
+    items = (
+        '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+        if isinstance(value, str)
+        else "NULL"
+        if value is None
+        else str(value)
+        for value in values
+    )
+    return "{" + ",".join(items) + "}"

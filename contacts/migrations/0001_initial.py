@@ -436,12 +436,12 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="organization",
-            index=models.Index(fields=["workspace", "name_key"], name="idx_org_name"),
+            index=models.Index(fields=["name_key", "workspace"], name="idx_org_name"),
         ),
         migrations.AddIndex(
             model_name="organization",
             index=models.Index(
-                condition=models.Q(("domain", ""), _negated=True), fields=["workspace", "domain"], name="idx_org_domain"
+                condition=models.Q(("domain", ""), _negated=True), fields=["domain", "workspace"], name="idx_org_domain"
             ),
         ),
         migrations.AddConstraint(
@@ -454,11 +454,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="contactphone",
-            index=models.Index(fields=["workspace", "key"], name="idx_contact_phone"),
+            index=models.Index(fields=["key", "workspace"], name="idx_contact_phone"),
         ),
         migrations.AddConstraint(
             model_name="contactemail",
-            constraint=models.UniqueConstraint(fields=("workspace", "key"), name="uniq_contact_email"),
+            constraint=models.UniqueConstraint(fields=("key", "workspace"), name="uniq_contact_email"),
         ),
         migrations.AddIndex(
             model_name="contact",
@@ -468,7 +468,7 @@ class Migration(migrations.Migration):
             model_name="contact",
             index=models.Index(
                 condition=models.Q(("linkedin_handle", ""), _negated=True),
-                fields=["workspace", "linkedin_handle"],
+                fields=["linkedin_handle", "workspace"],
                 name="idx_contact_handle",
             ),
         ),
@@ -476,7 +476,7 @@ class Migration(migrations.Migration):
             model_name="contact",
             index=models.Index(
                 condition=models.Q(("fingerprint", ""), _negated=True),
-                fields=["workspace", "fingerprint"],
+                fields=["fingerprint", "workspace"],
                 name="idx_contact_fingerprint",
             ),
         ),

@@ -23,8 +23,8 @@ class Organization(models.Model):
     class Meta:
         db_table = "organizations"
         indexes = [
-            models.Index(fields=["workspace", "name_key"], name="idx_org_name"),
-            models.Index(fields=["workspace", "domain"], name="idx_org_domain", condition=~Q(domain="")),
+            models.Index(fields=["name_key", "workspace"], name="idx_org_name"),
+            models.Index(fields=["domain", "workspace"], name="idx_org_domain", condition=~Q(domain="")),
         ]
 
 
@@ -55,10 +55,10 @@ class Contact(models.Model):
         indexes = [
             GinIndex(fields=["search_vector"], name="idx_contact_search"),
             models.Index(
-                fields=["workspace", "linkedin_handle"], name="idx_contact_handle", condition=~Q(linkedin_handle="")
+                fields=["linkedin_handle", "workspace"], name="idx_contact_handle", condition=~Q(linkedin_handle="")
             ),
             models.Index(
-                fields=["workspace", "fingerprint"], name="idx_contact_fingerprint", condition=~Q(fingerprint="")
+                fields=["fingerprint", "workspace"], name="idx_contact_fingerprint", condition=~Q(fingerprint="")
             ),
         ]
 
@@ -72,7 +72,7 @@ class ContactEmail(models.Model):
     class Meta:
         db_table = "contact_emails"
         ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["workspace", "key"], name="uniq_contact_email")]
+        constraints = [models.UniqueConstraint(fields=["key", "workspace"], name="uniq_contact_email")]
 
 
 class ContactPhone(models.Model):
@@ -84,7 +84,7 @@ class ContactPhone(models.Model):
     class Meta:
         db_table = "contact_phones"
         ordering = ["id"]
-        indexes = [models.Index(fields=["workspace", "key"], name="idx_contact_phone")]
+        indexes = [models.Index(fields=["key", "workspace"], name="idx_contact_phone")]
 
 
 class CollectionContact(models.Model):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime
+from functools import lru_cache
 
 from contacts.errors import InvalidInput, quoted
 from contacts.identifiers import linkedin_handle, normalize_email
@@ -48,8 +49,13 @@ def read_row(row: Row, columns: Columns) -> Iterator[Item]:
 
 class _Cells:
     def __init__(self, row: Row, columns: Columns) -> None:
-        self.row, self.columns = row, columns
+        self.row = row
         self.notes: list[Note] = []
+        self.by_field: dict[str, list[str]] = {}
+        for field, positions in columns.positions.items():
+            for position in positions:
+                if position < len(row.cells) and (cell := row.cells[position].strip()):
+                    self.by_field.setdefault(field, []).append(cell[1:] if _GUARDED_FORMULA.match(cell) else cell)
 
     def profile(self) -> Profile:
         parts = " ".join(self.text(field) for field in ("first_name", "middle_name", "last_name"))
@@ -68,15 +74,10 @@ class _Cells:
         )
 
     def text(self, field: str) -> str:
-        return tidy(next(iter(self._cells(field)), ""))
-
-    def _cells(self, field: str) -> list[str]:
-        positions = self.columns.positions.get(field, ())
-        cells = (self.row.cells[position].strip() for position in positions if position < len(self.row.cells))
-        return [cell[1:] if _GUARDED_FORMULA.match(cell) else cell for cell in cells if cell]
+        return tidy(self.by_field[field][0]) if field in self.by_field else ""
 
     def _values(self, field: str) -> list[str]:
-        values = (tidy(value) for cell in self._cells(field) for value in _SEVERAL_VALUES.split(cell))
+        values = [tidy(value) for cell in self.by_field.get(field, ()) for value in _SEVERAL_VALUES.split(cell)]
         return [value for value in values if value.lower() not in _PLACEHOLDERS]
 
     def _emails(self) -> list[str]:
@@ -84,7 +85,7 @@ class _Cells:
         for value in self._values("emails"):
             if value.lower().startswith("/o="):
                 # Exchange's internal form; Outlook shows the real address in the display name.
-                emails += _ADDRESS_IN_TEXT.findall(" ".join(self._cells("email_labels"))[:2000])
+                emails += _ADDRESS_IN_TEXT.findall(" ".join(self.by_field.get("email_labels", ()))[:2000])
             elif normalize_email(value):
                 emails.append(value)
             else:
@@ -111,6 +112,7 @@ def _addresses_in(value: str) -> list[str]:
     return parts if all("@" in part for part in parts) else [value]
 
 
+@lru_cache(maxsize=10_000)
 def _iso_date(text: str) -> str | None:
     for pattern in _DATE_FORMATS if text else ():
         try:
