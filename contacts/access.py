@@ -1,12 +1,16 @@
 """Loading things on a user's behalf. What is foreign and what is missing give the same answer."""
 
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import BigIntegerField, QuerySet
+from django.db.models.functions import Coalesce
 from django.http import Http404
 
 from contacts.models import Contact, Member, User, UserCollection
+from jobs.sql import fetch_column
 
 
 def parse_id(text: str) -> int | None:
@@ -34,11 +38,38 @@ def contacts_in(collection_id: int) -> QuerySet[Contact]:
     return Contact.objects.filter(listings__collection_id=collection_id)
 
 
+def primary_of(contact_id: int) -> QuerySet[Contact, Any]:
+    """A subquery for the id of the record's primary."""
+    return Contact.objects.filter(pk=contact_id).values(
+        primary=Coalesce("linked_id", "id", output_field=BigIntegerField())
+    )
+
+
 def access_contact(seat: UserCollection, contact_id: int) -> Contact:
-    contact = contacts_in(seat.collection_id).filter(pk=contact_id).first()
+    """A secondary's id leads to its primary."""
+    contact = contacts_in(seat.collection_id).filter(pk=primary_of(contact_id)[:1]).first()
     if contact is None:
         raise Http404("No such contact.")
     return contact
+
+
+def held_elsewhere(seat: UserCollection, contact_ids: Iterable[int]) -> set[int]:
+    """Those that a collection holds to which this user does not belong."""
+    return set(
+        fetch_column(
+            """SELECT contact_id FROM collection_contacts WHERE contact_id = ANY(%s::bigint[])
+               AND collection_id NOT IN (SELECT collection_id FROM user_collections WHERE member_id = %s)""",
+            [list(contact_ids), seat.member_id],
+        )
+    )
+
+
+def require_full_say(seat: UserCollection, *contact_ids: int) -> None:
+    """Merging, splitting and erasing change whom a collection's ratings are about, so they take a seat in each."""
+    for contact_id in contact_ids:
+        require_editable(seat, contact_id)
+    if held_elsewhere(seat, contact_ids):
+        raise PermissionDenied("Another collection holds this contact too, and this takes membership of them all.")
 
 
 def team_of(collection_id: int) -> QuerySet[User]:

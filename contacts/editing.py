@@ -1,4 +1,4 @@
-"""Adding, changing and removing one contact by hand."""
+"""Adding and changing one contact by hand."""
 
 from collections.abc import Set
 
@@ -8,13 +8,14 @@ from contacts.access import access_contact, require_editable
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput, quoted
 from contacts.history import History, replace_history
-from contacts.identifiers import linkedin_handle, require_email
-from contacts.intake import Match, address_owners, take_in
-from contacts.listing import unlist_contacts
+from contacts.identity.intake import Match, take_in
+from contacts.identity.keys import EMAIL, KINDS, LINKEDIN, PHONE, Kind, keys_of
 from contacts.locks import hold_workspace
-from contacts.models import Contact, ContactEmail, ContactPhone, MemberAddress, UserCollection
-from contacts.profiles import Profile, phone_key
-from contacts.signals import addresses_changed
+from contacts.models import ContactEmail, MemberAddress, MergeSource, UserCollection
+from contacts.profiles import Profile
+from contacts.signals import addresses_changed, addresses_released
+
+_FIELD_KINDS = {"emails": EMAIL, "phones": PHONE, "linkedin_url": LINKEDIN}
 
 
 @transaction.atomic
@@ -22,7 +23,7 @@ def add_contact(seat: UserCollection, profile: Profile, history: History | None 
     """Someone already on record gains what is new, and the history sections that are given."""
     if profile.is_anonymous():
         raise InvalidInput("name", "Give at least a name, an email address, a phone number or a LinkedIn profile.")
-    [match] = take_in(seat, [profile])
+    [match] = take_in(seat, [profile], MergeSource.API)
     if history:
         require_editable(seat, match.contact_id)
         replace_history(seat.workspace_id, match.contact_id, history)
@@ -40,53 +41,39 @@ def change_contact(
     require_editable(seat, contact.pk)
     if "name" in fields:
         contact.name = profile.name
-    if "linkedin_url" in fields:
-        _set_linkedin(contact, profile.linkedin_url)
-    if "emails" in fields:
-        _set_emails(contact, profile.emails)
-    if "phones" in fields:
-        _set_phones(contact, profile.phones)
-    if not (contact.name or contact.linkedin_url or contact.emails.exists() or contact.phones.exists()):
-        raise InvalidInput("name", "A contact needs a name, an email address, a phone number or a LinkedIn profile.")
-    contact.save(update_fields=["name", "linkedin_url", "linkedin_handle"])
+        contact.save(update_fields=["name"])
+    # A form sends back the one profile that it was shown, which is no wish to drop a merged record's other one.
+    unchanged = {"linkedin_url"} if profile.linkedin_url == contact.linkedin_url else set()
+    for field, kind in _FIELD_KINDS.items():
+        if field in fields - unchanged:
+            _replace(seat.workspace_id, contact.pk, field, kind, profile)
     replace_history(seat.workspace_id, contact.pk, history or {})
     refresh_cards(seat.workspace_id, [contact.pk])
+    contact.refresh_from_db(fields=["display_name"])
+    if not contact.display_name:
+        raise InvalidInput("name", "A contact needs a name, an email address, a phone number or a LinkedIn profile.")
 
 
-@transaction.atomic
-def remove_contact(seat: UserCollection, contact_id: int) -> None:
-    """Take the contact out of the collection. Adding them again brings their ties back."""
-    hold_workspace(seat.workspace_id)
-    unlist_contacts(seat.collection, [access_contact(seat, contact_id).pk])
+def _replace(workspace_id: int, contact_id: int, field: str, kind: Kind, profile: Profile) -> None:
+    """Values that stay keep their rows, and with them the record that brought them."""
+    wanted = {key: value for key, value in keys_of(profile).items() if key.kind == kind}
+    model = KINDS[kind]
+    stored = model.objects.filter(contact_id=contact_id)
+    before = set(stored.values_list("key", flat=True))
+    others = model.objects.filter(workspace_id=workspace_id, contact__deleted_at=None).exclude(contact_id=contact_id)
+    if taken := others.filter(key__in={key.text for key in wanted if key.is_personal} - before).first():
+        raise InvalidInput(field, f"Another contact has {quoted(taken.key)}. If they are one person, merge them.")
 
-
-def _set_linkedin(contact: Contact, url: str) -> None:
-    handle = linkedin_handle(url) or ""
-    others = Contact.objects.filter(workspace_id=contact.workspace_id).exclude(pk=contact.pk)
-    if handle and others.filter(linkedin_handle=handle).exists():
-        raise InvalidInput("linkedin_url", "Another contact has this LinkedIn profile.")
-    contact.linkedin_url, contact.linkedin_handle = url, handle
-
-
-def _set_emails(contact: Contact, emails: list[str]) -> None:
-    wanted = {require_email(email): email for email in emails}
-    for address, owner in address_owners(contact.workspace_id, wanted).items():
-        if owner != contact.pk:
-            raise InvalidInput("emails", f"Another contact has the address {quoted(address)}.")
-    before = set(contact.emails.values_list("key", flat=True))
-    if sending := MemberAddress.objects.filter(member__contact=contact, address__in=before - set(wanted)).first():
-        raise InvalidInput("emails", f"This member sends from {quoted(sending.address)}, so it has to stay.")
-    contact.emails.all().delete()
-    ContactEmail.objects.bulk_create(
-        ContactEmail(workspace_id=contact.workspace_id, contact=contact, key=key, value=value)
-        for key, value in wanted.items()
-    )
-    addresses_changed.send(ContactEmail, workspace_id=contact.workspace_id, addresses=list(before ^ set(wanted)))
-
-
-def _set_phones(contact: Contact, phones: list[str]) -> None:
-    contact.phones.all().delete()
-    ContactPhone.objects.bulk_create(
-        ContactPhone(workspace_id=contact.workspace_id, contact=contact, key=key, value=value)
-        for key, value in {phone_key(phone): phone for phone in phones}.items()
-    )
+    dropped = before - {key.text for key in wanted}
+    if kind == EMAIL:
+        if sending := MemberAddress.objects.filter(member__contact=contact_id, address__in=dropped).first():
+            raise InvalidInput(field, f"This member sends from {quoted(sending.address)}, so it has to stay.")
+        addresses_released.send(ContactEmail, workspace_id=workspace_id, contact_id=contact_id, addresses=list(dropped))
+    stored.filter(key__in=dropped).delete()
+    holder = {"workspace_id": workspace_id, "contact_id": contact_id, "record_id": contact_id}
+    for key, value in wanted.items():
+        if not stored.filter(key=key.text).update(value=value):
+            model.objects.create(key=key.text, value=value, **holder)
+    if kind == EMAIL:
+        changed = before ^ {key.text for key in wanted}
+        addresses_changed.send(ContactEmail, workspace_id=workspace_id, addresses=list(changed))

@@ -1,8 +1,11 @@
-"""The forms in which addresses, domains and LinkedIn profiles are compared."""
+"""The forms in which addresses, phones, domains and LinkedIn profiles are compared."""
 
 import re
 import unicodedata
+from functools import lru_cache
 from urllib.parse import unquote
+
+from django.conf import settings
 
 from contacts.errors import InvalidInput, quoted
 
@@ -14,6 +17,15 @@ _DOMAIN = r"(?:[\w-]+\.)+[\w-]+"
 _ADDRESS = re.compile(rf'[^\s@<>(),;:"\[\]\\\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffd]+@{_DOMAIN}')
 _LINKEDIN_PROFILE = re.compile(
     r"(?:https?:)?(?://)?(?:[\w-]+\.)*linkedin\.com/(?:mwlite/|comm/)?(?:in/([^/?#]+)|(pub/[^?#]+))", re.IGNORECASE
+)
+_ROLES = frozenset(
+    """accounting accounts accountspayable accueil admin administration all assistant billing bonjour booking bookings
+    buero careers compliance contact contacto contactus contato customercare customerservice customersupport deals
+    donotreply enquiries events everyone feedback finance founders frontdesk general hallo hello help helpdesk hey hi
+    hola hr info information inquiries investors invoices ir it jobs kontakt legal mail marketing media news newsletter
+    noemail none noreply notifications office operations ops orders partners partnerships post postmaster pr press
+    privacy reception recruiting recruitment reservations sales secretariat secretary security sekretariat service
+    services shop staff studio support talent team unknown ventas vertrieb webmaster welcome""".split()
 )
 
 
@@ -29,6 +41,33 @@ def require_email(text: str, field: str = "email") -> str:
     if address := normalize_email(text):
         return address
     raise InvalidInput(field, f"{quoted(text)} is not an email address.")
+
+
+def is_role_address(address: str) -> bool:
+    """Whether a normalised address names a job or desk, which several people may share."""
+    return re.sub(r"[-._]|\+.*|\d+$", "", address.partition("@")[0]) in _ROLES
+
+
+def phone_key(phone: str) -> str:
+    """E.164 with any extension. A number that is not possible anywhere matches by its digits."""
+    return _phone_key(phone, settings.PHONE_REGION)
+
+
+@lru_cache(maxsize=10_000)
+def _phone_key(phone: str, region: str) -> str:
+    # Loaded here so that commands which meet no phone start sooner.
+    import phonenumbers
+
+    # 00 is how most of the world writes +, whatever our own region dials.
+    for spelling in dict.fromkeys([phone, re.sub(r"^\(?00", "+", phone)]):
+        try:
+            number = phonenumbers.parse(spelling, region)
+        except phonenumbers.NumberParseException:
+            continue
+        if phonenumbers.is_possible_number_with_reason(number) == phonenumbers.ValidationResult.IS_POSSIBLE:
+            extension = f"x{number.extension}" if number.extension else ""
+            return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164) + extension
+    return "".join(str(int(digit)) for digit in re.findall(r"\d", phone))
 
 
 def normalize_domain(text: str) -> str | None:

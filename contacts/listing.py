@@ -4,7 +4,7 @@ from collections.abc import Iterable, Set
 
 from contacts.models import Collection, CollectionContact
 from contacts.signals import contacts_listed, contacts_unlisted
-from jobs.sql import fetch_column
+from jobs.sql import execute, fetch_column
 
 
 def list_contacts(collection: Collection, contact_ids: Iterable[int], created_ids: Set[int] = frozenset()) -> set[int]:
@@ -14,6 +14,10 @@ def list_contacts(collection: Collection, contact_ids: Iterable[int], created_id
            ON CONFLICT DO NOTHING RETURNING contact_id""",
         [collection.pk, sorted(set(contact_ids))],
     )
+    if returning := [contact_id for contact_id in added if contact_id not in created_ids]:
+        execute(
+            "DELETE FROM removed_contacts WHERE collection_id = %s AND contact_id = ANY(%s)", [collection.pk, returning]
+        )
     if added:
         contacts_listed.send(
             CollectionContact,

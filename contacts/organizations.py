@@ -1,29 +1,44 @@
 """Finding or creating organisations. The caller holds the workspace's lock."""
 
 from collections.abc import Iterable
-
-from django.db.models import Q
+from dataclasses import dataclass
+from itertools import starmap
 
 from contacts.models import Organization
 from contacts.profiles import Place
 from contacts.text import organization_key, word_key
-from jobs.sql import copy_objects, reserve_ids, update_objects
+from jobs.sql import copy_objects, fetch_rows, reserve_ids, update_objects
 
 _FACTS = ["domain", "size", "stage", "stage_key"]
 
 
-def resolve_places(workspace_id: int, places: Iterable[Place]) -> dict[Place, Organization]:
+@dataclass(slots=True)
+class KnownPlace:
+    """A row of Organization. Imports handle too many of them for model instances."""
+
+    id: int
+    workspace_id: int
+    name: str
+    name_key: str
+    domain: str = ""
+    size: int | None = None
+    stage: str = ""
+    stage_key: str = ""
+
+
+def resolve_places(workspace_id: int, places: Iterable[Place]) -> dict[Place, KnownPlace]:
     """Match by domain, else by name, and record what is newly known. Namesakes with different domains stay apart."""
     keys = {place: organization_key(place.name) for place in places}
     if not keys:
         return {}
-    domains = {place.domain for place in keys if place.domain}
-    stored = Organization.objects.filter(
-        Q(name_key__in=set(keys.values())) | Q(domain__in=domains), workspace_id=workspace_id
+    stored = fetch_rows(
+        f"""SELECT id, workspace_id, name, name_key, {", ".join(_FACTS)} FROM organizations
+            WHERE workspace_id = %s AND (name_key = ANY(%s) OR domain = ANY(%s) AND domain <> '') ORDER BY id DESC""",
+        [workspace_id, list(keys.values()), [place.domain for place in keys if place.domain]],
     )
-    by_name: dict[str, Organization] = {}
-    by_domain: dict[str, Organization] = {}
-    for known in stored.order_by("-id"):
+    by_name: dict[str, KnownPlace] = {}
+    by_domain: dict[str, KnownPlace] = {}
+    for known in starmap(KnownPlace, stored):
         by_name[known.name_key] = by_domain[known.domain] = known
 
     found, created, changed = {}, [], {}
@@ -32,23 +47,23 @@ def resolve_places(workspace_id: int, places: Iterable[Place]) -> dict[Place, Or
         if organization is None and key in by_name and not (place.domain and by_name[key].domain):
             organization = by_name[key]
         if organization is None:
-            organization = Organization(
-                workspace_id=workspace_id, name=place.name, name_key=key, domain="", stage="", stage_key=""
-            )
+            organization = KnownPlace(0, workspace_id, place.name, key)
             by_name.setdefault(key, organization)
             created.append(organization)
-        if _learn(organization, place) and organization.pk:
-            changed[organization.pk] = organization
+        if _learn(organization, place) and organization.id:
+            changed[organization.id] = organization
         found[place] = by_domain[organization.domain] = organization
 
     for organization, pk in zip(created, reserve_ids(Organization, len(created)), strict=True):
-        organization.pk = pk
-    copy_objects(created, ["id", "workspace_id", "name", "name_key", *_FACTS])
-    update_objects(list(changed.values()), _FACTS)
+        organization.id = pk
+    copy_objects(Organization, created, ["id", "workspace_id", "name", "name_key", *_FACTS])
+    update_objects(Organization, list(changed.values()), _FACTS)
     return found
 
 
-def _learn(organization: Organization, place: Place) -> bool:
+def _learn(organization: KnownPlace, place: Place) -> bool:
+    if not (place.domain or place.size or place.stage):
+        return False
     before = (organization.domain, organization.size, organization.stage)
     organization.domain = organization.domain or place.domain
     organization.size = place.size or organization.size

@@ -62,13 +62,9 @@ def clean_email(text: str, field: str = "emails") -> str:
 
 def clean_phone(text: str, field: str = "phones") -> str:
     phone = tidy(text)
-    if len(phone) > MAX_PHONE_LENGTH or not phone_key(phone):
+    if len(phone) > MAX_PHONE_LENGTH or not re.search(r"\d", phone):
         raise InvalidInput(field, f"{quoted(text)} is not a phone number.")
     return phone
-
-
-def phone_key(phone: str) -> str:
-    return "".join(str(int(digit)) for digit in re.findall(r"\d", phone))
 
 
 def clean_linkedin_url(text: str) -> str:

@@ -8,8 +8,9 @@ from django.db import transaction
 
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput, quoted
-from contacts.identifiers import require_email
-from contacts.intake import address_owners
+from contacts.identifiers import is_role_address, require_email
+from contacts.identity.merging import claim_contacts
+from contacts.identity.owners import address_owners
 from contacts.locks import hold_workspace
 from contacts.models import (
     Collection,
@@ -50,7 +51,8 @@ def add_member(
     member = member or _create_member(collection.workspace_id, user, addresses)
     if user.name and Contact.objects.filter(pk=member.contact_id, name="").update(name=user.name):
         refresh_cards(member.workspace_id, [member.contact_id])
-    add_addresses(member, addresses)
+    add_addresses(member, addresses, as_operator=True)
+    member.refresh_from_db()
 
     default_role = Role.MEMBER if collection.seats.exists() else Role.ADMIN
     seat, joined = UserCollection.objects.get_or_create(
@@ -75,8 +77,10 @@ def remove_member(seat: UserCollection) -> None:
 
 
 @transaction.atomic
-def add_addresses(member: Member, emails: Sequence[str]) -> None:
+def add_addresses(member: Member, emails: Sequence[str], *, as_operator: bool = False) -> None:
+    """A contact who has one of them is merged into the member's on an operator's word, and else only suggested."""
     hold_workspace(member.workspace_id)
+    member.refresh_from_db()
     addresses = list(dict.fromkeys(require_email(email, "address") for email in emails))
     claimed = MemberAddress.objects.filter(workspace_id=member.workspace_id, address__in=addresses)
     if taken := claimed.exclude(member=member).first():
@@ -93,12 +97,11 @@ def add_addresses(member: Member, emails: Sequence[str]) -> None:
     # Teammates' mail with these addresses is mail with this member.
     owners = address_owners(member.workspace_id, new)
     unowned = [address for address in new if address not in owners]
-    ContactEmail.objects.bulk_create(
-        ContactEmail(workspace_id=member.workspace_id, contact_id=member.contact_id, key=address, value=address)
-        for address in unowned
-    )
+    holder = {"workspace_id": member.workspace_id, "contact_id": member.contact_id, "record_id": member.record_id}
+    ContactEmail.objects.bulk_create(ContactEmail(key=address, value=address, **holder) for address in unowned)
     addresses_changed.send(ContactEmail, workspace_id=member.workspace_id, addresses=unowned)
     refresh_cards(member.workspace_id, [member.contact_id])
+    claim_contacts(member, owners, merge=as_operator)
 
 
 def own_addresses(member_id: int) -> set[str]:
@@ -136,9 +139,10 @@ def _check_slug(slug: str, field: str) -> None:
 
 
 def _create_member(workspace_id: int, user: User, addresses: list[str]) -> Member:
-    known = Contact.objects.filter(pk__in=address_owners(workspace_id, addresses).values(), member=None)
+    personal = [address for address in addresses if not is_role_address(address)]
+    known = Contact.objects.filter(pk__in=address_owners(workspace_id, personal).values(), member=None)
     contact = known.order_by("id").first() or Contact.objects.create(workspace_id=workspace_id)
-    return Member.objects.create(workspace_id=workspace_id, user=user, contact=contact)
+    return Member.objects.create(workspace_id=workspace_id, user=user, contact=contact, record_id=contact.pk)
 
 
 def _require_another_admin(seat: UserCollection) -> None:

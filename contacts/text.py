@@ -46,6 +46,11 @@ def word_key(text: str) -> str:
     return " ".join(words(text))[:MAX_TEXT_LENGTH]
 
 
+def name_key(name: str) -> str:
+    """Equal for "Park, Ada" and "Ada Park". Empty for an address that stands in for a name."""
+    return "" if "@" in name else " ".join(sorted(words(name)))[:MAX_TEXT_LENGTH]
+
+
 def search_words(*texts: str) -> str:
     """The words by whose beginnings the texts can be found."""
     text = " ".join(texts)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
-from contacts.intake import address_owners
+from contacts.identity.owners import address_owners
 from contacts.locks import hold_workspace
 from contacts.models import Member
 from contacts.teams import own_addresses

@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now
 
-from contacts.models import Collection, Contact, Member
+from contacts.models import Collection, Contact, FollowsPrimary, Member
 
 
 class Source(models.Model):
@@ -73,18 +73,17 @@ class EntryKind(models.TextChoices):
     ADDRESS_BOOK = "address_book"
 
 
-class ContactEntry(models.Model):
+class ContactEntry(FollowsPrimary):
     """A contact's appearance among a member's LinkedIn connections, or in their address book."""
 
     source = models.ForeignKey(Source, models.CASCADE)
     member = models.ForeignKey(Member, models.DO_NOTHING, db_index=False, db_constraint=False)
-    contact = models.ForeignKey(Contact, models.CASCADE)
     kind = models.CharField(max_length=20, choices=EntryKind)
     connected_on = models.DateField(null=True)
 
     class Meta:
         db_table = "contact_entries"
-        constraints = [models.UniqueConstraint(fields=["member", "kind", "contact", "source"], name="uniq_entry")]
+        constraints = [models.UniqueConstraint(fields=["member", "kind", "record_id", "source"], name="uniq_entry")]
 
 
 class Exclusion(models.Model):

@@ -1,8 +1,12 @@
 from django.dispatch import receiver
 
+from contacts.identity.regrouping import Regrouping
 from contacts.models import Member
-from contacts.signals import addresses_changed, member_addresses_added
+from contacts.signals import addresses_changed, contact_erasing, contacts_regrouped, member_addresses_added
 from integrations.events import attach_events, drop_events
+from integrations.evidence import announce
+from integrations.files.report import forget_addresses
+from integrations.models import ContactEntry
 
 
 @receiver(addresses_changed)
@@ -13,3 +17,16 @@ def follow_addresses(workspace_id: int, addresses: list[str], **_: object) -> No
 @receiver(member_addresses_added)
 def drop_mail_with_self(member_id: int, addresses: list[str], **_: object) -> None:
     drop_events(Member.objects.get(pk=member_id), "contact_email = ANY(%s)", [addresses])
+
+
+@receiver(contacts_regrouped)
+def move_entries(workspace_id: int, regrouping: Regrouping, **_: object) -> None:
+    moved = regrouping.move(ContactEntry, "member_id", "kind")
+    announce(workspace_id, ((member_id, kind, contact_id) for move, member_id, kind in moved for contact_id in move))
+
+
+@receiver(contact_erasing)
+def erase_events(workspace_id: int, contact_id: int, addresses: list[str], **_: object) -> None:
+    for member in Member.objects.filter(workspace_id=workspace_id):
+        drop_events(member, "contact_email = ANY(%s)", [addresses])
+    forget_addresses(workspace_id, addresses)

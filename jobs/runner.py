@@ -14,6 +14,7 @@ from jobs.models import PendingWork, Priority
 from jobs.pending import WHOLE_SCOPE, at_priority, due_work, mark
 from jobs.sql import fetch_rows
 from jobs.stages import Stage, all_stages
+from jobs.statistics import analyze_outgrown_tables
 from jobs.wake import wake
 
 logger = logging.getLogger(__name__)
@@ -45,6 +46,8 @@ def run_batch(stage: Stage, work: QuerySet[PendingWork] | None = None, *, wait: 
             return False
         with at_priority(batch.priority):
             _compute(batch)
+    if batch.priority == Priority.BULK:
+        analyze_outgrown_tables()
     # Also on behalf of tasks that gave up because this scope was locked.
     if stage_work.exists():
         wake(stage.name)

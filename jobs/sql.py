@@ -43,27 +43,26 @@ def reserve_ids(model: type[models.Model], count: int) -> list[int]:
     )
 
 
-def copy_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
-    """Insert the named columns with COPY, several times faster than bulk_create. Others take database defaults."""
+def copy_objects(model: type[models.Model], objects: Sequence[object], fields: Sequence[str]) -> None:
+    """Insert these attributes of any objects with COPY, several times faster than bulk_create."""
     if not objects:
         return
     values = attrgetter(*fields)
-    statement = f"COPY {objects[0]._meta.db_table} ({', '.join(fields)}) FROM STDIN"
+    statement = f"COPY {model._meta.db_table} ({', '.join(fields)}) FROM STDIN"
     with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
         for item in objects:
             copy.write_row(values(item))
 
 
-def update_objects(objects: Sequence[models.Model], fields: Sequence[str]) -> None:
-    """Write the named scalar columns in one statement; bulk_update builds a CASE that grows with every row."""
+def update_objects(model: type[models.Model], objects: Sequence[object], fields: Sequence[str]) -> None:
+    """Write these attributes, by `id`, in one statement; bulk_update builds a CASE that grows with every row."""
     if not objects:
         return
-    meta = objects[0]._meta
     columns = ["id", *fields]
-    types = {field.attname: field.cast_db_type(connection) for field in meta.concrete_fields}
+    types = {field.attname: field.cast_db_type(connection) for field in model._meta.concrete_fields}
     arrays = ", ".join(f"%s::{types[column]}[]" for column in columns)
     execute(
-        f"""UPDATE {meta.db_table} AS stored SET {", ".join(f"{field} = new.{field}" for field in fields)}
+        f"""UPDATE {model._meta.db_table} AS stored SET {", ".join(f"{field} = new.{field}" for field in fields)}
             FROM unnest({arrays}) AS new ({", ".join(columns)}) WHERE stored.id = new.id""",
         [[getattr(item, column) for item in objects] for column in columns],
     )

@@ -38,6 +38,16 @@ def day(name: str, default: str = "") -> date | None:
         raise ImproperlyConfigured(f"{name} must be a date such as 2002-01-15, not {value!r}.") from None
 
 
+def phone_region(name: str, default: str) -> str:
+    value = text(name, default).upper()
+    if value != default:
+        from phonenumbers import SUPPORTED_REGIONS
+
+        if value not in SUPPORTED_REGIONS:
+            raise ImproperlyConfigured(f"{name} must be a two-letter country code such as US or GB, not {value!r}.")
+    return value
+
+
 def url(name: str, schemes: tuple[str, ...]) -> str:
     value = text(name)
     try:

@@ -18,6 +18,7 @@ REDIS_URL = _redis_url or f"unix://{HOME.valkey_socket}"
 
 # A command beside a running `up` scores by the same day as its workers.
 NETWORK_INTEL_AS_OF = environment.day("NETWORK_INTEL_AS_OF", _server.get("as_of", ""))
+PHONE_REGION = environment.phone_region("NETWORK_INTEL_PHONE_REGION", "US")
 PUBLIC_URL = environment.url("NETWORK_INTEL_URL", ("http", "https")).rstrip("/")
 API_REQUESTS_PER_MINUTE = environment.number("NETWORK_INTEL_API_RATE", 6000)
 MAX_UPLOAD_BYTES = environment.number("NETWORK_INTEL_MAX_UPLOAD_MB", 10 * 1024) * 1024 * 1024
@@ -124,7 +125,7 @@ SPECTACULAR_SETTINGS = {
     "COMPONENT_SPLIT_REQUEST": True,
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": [],
-    "SCHEMA_PATH_PREFIX": r"/api/v2(/collections/\{collection\})?",
+    "SCHEMA_PATH_PREFIX": r"(/api/v2(/collections/\{collection\})?)?",
     "ENUM_NAME_OVERRIDES": {"Tier": "network_intel.api.shapes.TIERS"},
 }
 

@@ -2,9 +2,9 @@ from collections.abc import Set
 
 from django.dispatch import receiver
 
-from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted, seat_changed
+from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted
 from jobs.pending import mark
-from jobs.sql import fetch_column, fetch_rows
+from jobs.sql import fetch_rows
 from reachability.rollups import STAGE, add_blank_rollups, recompute_at_once
 from strength.signals import ties_changed
 
@@ -39,14 +39,3 @@ def follow_names(workspace_id: int, contact_ids: list[int], **_: object) -> None
     )
     for collection_id, held in holders:
         mark(STAGE.name, workspace_id, collection_id, held)
-
-
-@receiver(seat_changed)
-def recount_member(workspace_id: int, member_id: int, collection_id: int, **_: object) -> None:
-    # A tie that is only an override stays as it is when its member leaves or returns, yet stops or starts counting.
-    tied = fetch_column(
-        """SELECT contact_id FROM user_contact_collections
-           WHERE collection_id = %s AND user_id = (SELECT user_id FROM members WHERE id = %s)""",
-        [collection_id, member_id],
-    )
-    mark(STAGE.name, workspace_id, collection_id, tied)

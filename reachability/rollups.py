@@ -36,7 +36,6 @@ _RECOMPUTE = f"""
             FROM user_contact_collections, LATERAL (SELECT coalesce(strength_override, strength_tier)::text AS tier) t
             WHERE contact_id = listed.contact_id AND collection_id = listed.collection_id
               AND shared AND tier IS NOT NULL
-              AND user_id IN (SELECT user_id FROM user_collections WHERE collection_id = %(collection)s)
         ) counts
         WHERE listed.collection_id = %(collection)s AND listed.contact_id = ANY(%(contacts)s::bigint[])
     ), written AS (

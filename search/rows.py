@@ -3,11 +3,11 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404
 
-from contacts.models import ContactEmail, ContactPhone, User
+from contacts.access import primary_of
+from contacts.models import User
 from reachability.models import ContactRelationshipRollup
 
 
@@ -17,31 +17,26 @@ def rollups_in(collection_id: int) -> QuerySet[ContactRelationshipRollup]:
 
 def with_details(rollups: QuerySet[ContactRelationshipRollup]) -> QuerySet[ContactRelationshipRollup]:
     """Everything that a row shows, in the same query."""
-    return (
-        rollups.select_related("contact__organization", "key_user")
-        .defer("contact__search_text", "contact__search_vector", "key_user__password")
-        .annotate(
-            emails=ArraySubquery(ContactEmail.objects.filter(contact=OuterRef("contact_id")).values("value")),
-            phones=ArraySubquery(ContactPhone.objects.filter(contact=OuterRef("contact_id")).values("value")),
-        )
-    )
+    unused = ["contact__search_text", "contact__search_vector", "key_user__password"]
+    return rollups.select_related("contact__organization", "key_user").defer(*unused)
 
 
 def get_rollup(collection_id: int, contact_id: int) -> ContactRelationshipRollup:
-    rollup = with_details(rollups_in(collection_id)).filter(contact_id=contact_id).first()
+    """A secondary's id leads to its primary."""
+    rollup = with_details(rollups_in(collection_id)).filter(contact_id=primary_of(contact_id)[:1]).first()
     if rollup is None:
         raise Http404("No such contact.")
     return rollup
 
 
-def contact_row(rollup: Any) -> dict[str, Any]:
+def contact_row(rollup: ContactRelationshipRollup) -> dict[str, Any]:
     """Takes a rollup from `with_details`."""
     contact = rollup.contact
     return {
         "id": contact.pk,
         "name": contact.display_name,
-        "emails": rollup.emails,
-        "phones": rollup.phones,
+        "emails": contact.emails,
+        "phones": contact.phones,
         "linkedin_url": contact.linkedin_url or None,
         "organization": contact.organization.name if contact.organization else None,
         "title": contact.title or None,

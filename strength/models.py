@@ -1,7 +1,7 @@
 from django.db import models
 from django.db.models import Q
 
-from contacts.models import Collection, Contact, Member, User
+from contacts.models import Collection, Contact, FollowsPrimary, Member, User
 
 
 class Tier(models.TextChoices):
@@ -14,7 +14,7 @@ TIER_RANK: dict[str | None, int] = {Tier.WARM: 3, Tier.KNOWN: 2, Tier.COLD: 1, N
 
 
 class UserContactCollection(models.Model):
-    """One member's tie to one contact in one collection. All of it is computed, except the override."""
+    """One member's tie to one contact in one collection. All of it is computed, from edges and choices."""
 
     user = models.ForeignKey(User, models.CASCADE, db_index=False)
     contact = models.ForeignKey(Contact, models.CASCADE, db_index=False)
@@ -36,19 +36,43 @@ class UserContactCollection(models.Model):
                 condition=Q(strength_tier__in=Tier.values) & Q(strength_override__in=Tier.values), name="ucc_tiers"
             ),
         ]
-        indexes = [models.Index(fields=["user", "collection"], name="idx_ucc_user")]
+        indexes = [models.Index(fields=["user"], name="idx_ucc_user")]
 
     @property
     def tier(self) -> str | None:
         return self.strength_override or self.strength_tier
 
 
-class PrivateTie(models.Model):
-    """A member's choice to hide a tie. Kept apart, so it holds in collections that the pair has yet to join."""
+class TieOverride(FollowsPrimary):
+    """A member's own choice of tier in one collection. Where merged records each have one, the latest holds."""
+
+    member = models.ForeignKey(Member, models.CASCADE)
+    collection = models.ForeignKey(Collection, models.CASCADE, db_index=False)
+    tier = models.CharField(max_length=5, choices=Tier)
+
+    class Meta:
+        db_table = "tie_overrides"
+
+
+class PrivateTie(FollowsPrimary):
+    """A member's choice to hide a tie in the whole workspace. One private record makes its whole group private."""
 
     member = models.ForeignKey(Member, models.CASCADE, db_index=False)
-    contact = models.ForeignKey(Contact, models.CASCADE)
 
     class Meta:
         db_table = "private_ties"
-        constraints = [models.UniqueConstraint(fields=["member", "contact"], name="uniq_private_tie")]
+        constraints = [models.UniqueConstraint(fields=["member", "record_id"], name="uniq_private_tie")]
+
+
+class PrivateAddress(models.Model):
+    """An address that was taken from a private tie's contact. Whoever gets it next is private too.
+
+    Otherwise a teammate could see the tie by deleting the contact and adding the address again.
+    """
+
+    member = models.ForeignKey(Member, models.CASCADE, db_index=False)
+    address = models.CharField(max_length=254)
+
+    class Meta:
+        db_table = "private_addresses"
+        constraints = [models.UniqueConstraint(fields=["member", "address"], name="uniq_private_address")]

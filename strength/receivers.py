@@ -4,11 +4,24 @@ from datetime import datetime
 from django.dispatch import receiver
 
 from connections.signals import edges_changed
-from contacts.models import UserCollection
-from contacts.signals import contacts_listed, contacts_unlisted, seat_changed
+from contacts.identity.regrouping import Regrouping
+from contacts.models import Member, UserCollection
+from contacts.signals import (
+    addresses_changed,
+    addresses_released,
+    contact_erasing,
+    contacts_listed,
+    contacts_regrouped,
+    contacts_unlisted,
+    member_contact_changed,
+    seat_changed,
+)
+from jobs import locks
 from jobs.clock import time_passed
 from jobs.pending import mark, mark_whole_scope
+from strength import privacy
 from strength.ageing import mark_aged_ties
+from strength.models import PrivateAddress, PrivateTie, TieOverride
 from strength.ties import STAGE
 
 
@@ -27,7 +40,7 @@ def mark_team_ties(
             mark(STAGE.name, workspace_id, member_id, existing)
 
 
-@receiver(seat_changed)
+@receiver([seat_changed, member_contact_changed])
 def mark_member_ties(workspace_id: int, member_id: int, **_: object) -> None:
     mark_whole_scope(STAGE.name, workspace_id, member_id)
 
@@ -35,3 +48,30 @@ def mark_member_ties(workspace_id: int, member_id: int, **_: object) -> None:
 @receiver(time_passed)
 def age_ties(since: datetime | None, **_: object) -> None:
     mark_aged_ties(since)
+
+
+@receiver(contacts_regrouped)
+def move_choices(workspace_id: int, regrouping: Regrouping, **_: object) -> None:
+    for member_id in {member_id for _move, member_id in regrouping.move(TieOverride, "member_id")}:
+        mark(STAGE.name, workspace_id, member_id, regrouping.contact_ids)
+    moved = regrouping.move(PrivateTie, "member_id")
+    privacy.cover_newborn(regrouping.newborn)
+    privacy.hide_at_once(workspace_id, {(member_id, contact_id) for move, member_id in moved for contact_id in move})
+
+
+@receiver(addresses_released)
+def keep_addresses_private(contact_id: int, addresses: list[str], **_: object) -> None:
+    privacy.remember_addresses(contact_id, addresses)
+
+
+@receiver(addresses_changed)
+def pass_privacy_on(workspace_id: int, addresses: list[str], **_: object) -> None:
+    privacy.follow_addresses(workspace_id, addresses)
+
+
+@receiver(contact_erasing)
+def pause_ties(workspace_id: int, addresses: list[str], **_: object) -> None:
+    """No worker may add a tie to the contact while it is being deleted."""
+    for member in Member.objects.filter(workspace_id=workspace_id):
+        locks.hold(STAGE.name, member.pk)
+    PrivateAddress.objects.filter(member__workspace_id=workspace_id, address__in=addresses).delete()

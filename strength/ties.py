@@ -20,12 +20,12 @@ class Pair(NamedTuple):
     contact_id: int
 
 
-_COMPUTED = "strength_tier, strength_score, reasons, shared, last_signal_at, last_interaction_at"
+_COMPUTED = "strength_tier, strength_score, reasons, strength_override, shared, last_signal_at, last_interaction_at"
 
 _WRITE = f"""
     INSERT INTO user_contact_collections AS tie (user_id, strength_computed_at, collection_id, contact_id, {_COMPUTED})
-    SELECT %s, now(), * FROM unnest(%s::bigint[], %s::bigint[], %s::text[], %s::float8[], %s::jsonb[], %s::bool[],
-                                    %s::timestamptz[], %s::timestamptz[])
+    SELECT %s, now(), * FROM unnest(%s::bigint[], %s::bigint[], %s::text[], %s::float8[], %s::jsonb[], %s::text[],
+                                    %s::bool[], %s::timestamptz[], %s::timestamptz[])
     ON CONFLICT (contact_id, collection_id, user_id) DO UPDATE
     SET ({_COMPUTED}, strength_computed_at) = ({", ".join(f"excluded.{name}" for name in _COMPUTED.split(", "))}, now())
 """
@@ -36,8 +36,7 @@ def recompute_ties(member_id: int, contact_ids: list[int]) -> list[Pair]:
     member = Member.objects.filter(pk=member_id).first()
     if member is None:
         return []
-    stored, overridden = _stored_ties(member, contact_ids)
-    fresh = _fresh_ties(member, contact_ids, overridden)
+    stored, fresh = _stored_ties(member, contact_ids), _fresh_ties(member, contact_ids)
     written = [pair for pair, values in fresh.items() if stored.get(pair) != values]
     removed = [pair for pair in stored if pair not in fresh]
     if written:
@@ -59,18 +58,24 @@ def announce_ties(workspace_id: int, pairs: Iterable[Pair], *, at_once: bool = F
         )
 
 
-def _stored_ties(member: Member, contact_ids: list[int]) -> tuple[dict[Pair, tuple[object, ...]], set[Pair]]:
+def _stored_ties(member: Member, contact_ids: list[int]) -> dict[Pair, tuple[object, ...]]:
     rows = fetch_rows(
-        f"""SELECT collection_id, contact_id, strength_override, {_COMPUTED} FROM user_contact_collections
+        f"""SELECT collection_id, contact_id, {_COMPUTED} FROM user_contact_collections
             WHERE user_id = %s AND contact_id = ANY(%s::bigint[])""",
         [member.user_id, contact_ids],
     )
-    stored = {Pair(*row[:2]): (*row[3:5], json.loads(row[5]), *row[6:]) for row in rows}
-    return stored, {Pair(*row[:2]) for row in rows if row[2]}
+    return {Pair(*row[:2]): (*row[2:4], json.loads(row[4]), *row[5:]) for row in rows}
 
 
-def _fresh_ties(member: Member, contact_ids: list[int], overridden: set[Pair]) -> dict[Pair, tuple[object, ...]]:
+def _fresh_ties(member: Member, contact_ids: list[int]) -> dict[Pair, tuple[object, ...]]:
+    contact_ids = [contact_id for contact_id in contact_ids if contact_id != member.contact_id]
     evidence = gather_evidence(member.contact_id, contact_ids, clock.today())
+    chosen = fetch_rows(
+        """SELECT collection_id, contact_id, tier FROM tie_overrides
+           WHERE member_id = %s AND contact_id = ANY(%s::bigint[]) ORDER BY id""",
+        [member.pk, contact_ids],
+    )
+    overrides = {Pair(*row[:2]): row[2] for row in chosen}
     private = set(
         fetch_column(
             "SELECT contact_id FROM private_ties WHERE member_id = %s AND contact_id = ANY(%s::bigint[])",
@@ -80,23 +85,16 @@ def _fresh_ties(member: Member, contact_ids: list[int], overridden: set[Pair]) -
     listed = fetch_rows(
         """SELECT collection_id, contact_id FROM collection_contacts WHERE contact_id = ANY(%s::bigint[])
            AND collection_id = ANY(ARRAY(SELECT collection_id FROM user_collections WHERE member_id = %s))""",
-        [list(evidence.keys() | private), member.pk],
+        [list(evidence.keys() | private | {pair.contact_id for pair in overrides}), member.pk],
     )
-    # An override outlives its signals, and its member's or contact's absence, so that coming back restores it.
-    known = {pair: Evidence() for pair in overridden}
-    known |= {Pair(*row): evidence.get(row[1]) or Evidence() for row in listed}
     fresh: dict[Pair, tuple[object, ...]] = {}
-    for pair, found in known.items():
-        strength = score(found)
-        shared = pair.contact_id not in private
-        fresh[pair] = (
-            strength.tier,
-            strength.score,
-            strength.reasons,
-            shared,
-            found.last_signal_at,
-            found.last_interaction_at,
-        )
+    for pair in map(Pair._make, listed):
+        choices = (overrides.get(pair), pair.contact_id not in private)
+        if pair.contact_id in evidence or choices != (None, True):
+            found = evidence.get(pair.contact_id) or Evidence()
+            strength = score(found)
+            times = (found.last_signal_at, found.last_interaction_at)
+            fresh[pair] = (strength.tier, strength.score, strength.reasons, *choices, *times)
     return fresh
 
 
@@ -113,6 +111,7 @@ def _subjects(member_id: int) -> list[int]:
            SELECT contact_b_id FROM contact_connections WHERE contact_a_id = (SELECT contact_id FROM member)
            UNION SELECT contact_a_id FROM contact_connections
            WHERE contact_b_id = (SELECT contact_id FROM member) AND kind = ANY(%(structural)s)
+           UNION SELECT contact_id FROM tie_overrides WHERE member_id = %(member)s
            UNION SELECT contact_id FROM private_ties WHERE member_id = %(member)s
            UNION SELECT contact_id FROM user_contact_collections WHERE user_id = (SELECT user_id FROM member)
            AND collection_id IN (SELECT id FROM collections WHERE workspace_id = (SELECT workspace_id FROM member))""",

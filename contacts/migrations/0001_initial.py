@@ -27,33 +27,15 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="Contact",
+            name="Collection",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("name", models.CharField(db_default="", default="", max_length=255)),
-                ("linkedin_url", models.CharField(db_default="", default="", max_length=500)),
-                ("linkedin_handle", models.CharField(db_default="", default="", max_length=200)),
-                ("fingerprint", models.CharField(db_default="", default="", max_length=32)),
+                ("slug", models.SlugField(unique=True)),
+                ("name", models.CharField(max_length=255)),
                 ("created_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
-                ("display_name", models.CharField(db_default="", max_length=255)),
-                ("sort_name", models.CharField(db_collation="C", db_default="", max_length=255)),
-                ("title", models.CharField(db_default="", max_length=255)),
-                ("title_key", models.TextField(db_default="")),
-                ("search_text", models.TextField(db_default="")),
-                (
-                    "search_vector",
-                    models.GeneratedField(
-                        db_persist=True,
-                        expression=models.Func(
-                            models.Func("search_text", models.Value(" "), function="string_to_array"),
-                            function="array_to_tsvector",
-                        ),
-                        output_field=django.contrib.postgres.search.SearchVectorField(),
-                    ),
-                ),
             ],
             options={
-                "db_table": "contacts",
+                "db_table": "collections",
             },
         ),
         migrations.CreateModel(
@@ -107,9 +89,136 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Contact",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "link_precedence",
+                    models.GeneratedField(
+                        db_persist=True,
+                        expression=models.Case(
+                            models.When(linked=None, then=models.Value("primary")), default=models.Value("secondary")
+                        ),
+                        output_field=models.CharField(max_length=9),
+                    ),
+                ),
+                ("name", models.CharField(db_default="", default="", max_length=255)),
+                ("created_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                ("deleted_at", models.DateTimeField(null=True)),
+                ("display_name", models.CharField(db_default="", max_length=255)),
+                ("sort_name", models.CharField(db_collation="C", db_default="", max_length=255)),
+                ("name_key", models.CharField(db_default="", max_length=255)),
+                ("emails", models.JSONField(db_default=[])),
+                ("phones", models.JSONField(db_default=[])),
+                ("linkedin_url", models.CharField(db_default="", max_length=500)),
+                ("title", models.CharField(db_default="", max_length=255)),
+                ("title_key", models.TextField(db_default="")),
+                ("search_text", models.TextField(db_default="")),
+                (
+                    "search_vector",
+                    models.GeneratedField(
+                        db_persist=True,
+                        expression=models.Func(
+                            models.Func("search_text", models.Value(" "), function="string_to_array"),
+                            function="array_to_tsvector",
+                        ),
+                        output_field=django.contrib.postgres.search.SearchVectorField(),
+                    ),
+                ),
+                (
+                    "linked",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="secondaries",
+                        to="contacts.contact",
+                    ),
+                ),
+                (
+                    "organization",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="contacts.organization",
+                    ),
+                ),
+                ("workspace", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.workspace")),
+            ],
+            options={
+                "db_table": "contacts",
+            },
+        ),
+        migrations.CreateModel(
+            name="ContactMerge",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "source",
+                    models.CharField(
+                        choices=[
+                            ("identify", "an identify request"),
+                            ("import", "an import"),
+                            ("api", "adding a contact"),
+                            ("manual", "a manual merge"),
+                            ("member", "a member's addresses"),
+                            ("restore", "restoring a contact"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "evidence",
+                    models.JSONField(help_text="The values that tied them together, as a list of {kind, value}."),
+                ),
+                ("merged_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                ("undone_at", models.DateTimeField(null=True)),
+                (
+                    "merged_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "other_record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "undone_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "contact_merges",
+            },
+        ),
+        migrations.CreateModel(
             name="Member",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "record_id",
+                    models.BigIntegerField(help_text="The record that stays theirs if their contact is split."),
+                ),
                 (
                     "contact",
                     models.OneToOneField(
@@ -137,12 +246,13 @@ class Migration(migrations.Migration):
             name="Investment",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
                 ("round", models.CharField(db_default="", default="", max_length=255)),
                 ("role", models.CharField(db_default="", default="", max_length=255)),
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="investments", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
@@ -161,6 +271,7 @@ class Migration(migrations.Migration):
             name="ContactWorkExperience",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
                 ("started", models.CharField(db_default="", default="", max_length=10)),
                 ("ended", models.CharField(db_default="", default="", max_length=10)),
                 ("date_from", models.DateField(null=True)),
@@ -178,7 +289,7 @@ class Migration(migrations.Migration):
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="work", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
@@ -200,6 +311,7 @@ class Migration(migrations.Migration):
             name="ContactEducation",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
                 ("started", models.CharField(db_default="", default="", max_length=10)),
                 ("ended", models.CharField(db_default="", default="", max_length=10)),
                 ("date_from", models.DateField(null=True)),
@@ -209,7 +321,7 @@ class Migration(migrations.Migration):
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="education", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
@@ -224,17 +336,11 @@ class Migration(migrations.Migration):
                 "ordering": ["id"],
             },
         ),
-        migrations.AddField(
-            model_name="contact",
-            name="organization",
-            field=models.ForeignKey(
-                null=True, on_delete=django.db.models.deletion.SET_NULL, related_name="+", to="contacts.organization"
-            ),
-        ),
         migrations.CreateModel(
             name="BoardSeat",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
                 ("started", models.CharField(db_default="", default="", max_length=10)),
                 ("ended", models.CharField(db_default="", default="", max_length=10)),
                 ("date_from", models.DateField(null=True)),
@@ -243,7 +349,7 @@ class Migration(migrations.Migration):
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="boards", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
@@ -256,6 +362,33 @@ class Migration(migrations.Migration):
             options={
                 "db_table": "contact_board_seats",
                 "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="RemovedContact",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
+                ("removed_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
+                (
+                    "collection",
+                    models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.collection"),
+                ),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "removed_by",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.SET_NULL, to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "removed_contacts",
             },
         ),
         migrations.CreateModel(
@@ -304,72 +437,124 @@ class Migration(migrations.Migration):
             name="ContactPhone",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("value", models.CharField(help_text="As it was typed.", max_length=64)),
-                ("key", models.CharField(help_text="As it is matched.", max_length=64)),
+                ("record_id", models.BigIntegerField()),
+                ("value", models.CharField(help_text="As it was typed.", max_length=500)),
+                ("key", models.CharField(db_collation="C", help_text="As it is matched.", max_length=254)),
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="phones", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
                     "workspace",
                     models.ForeignKey(
-                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.workspace"
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contacts.workspace",
                     ),
                 ),
             ],
             options={
                 "db_table": "contact_phones",
-                "ordering": ["id"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ContactLinkedIn",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
+                ("value", models.CharField(help_text="As it was typed.", max_length=500)),
+                ("key", models.CharField(db_collation="C", help_text="As it is matched.", max_length=254)),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "workspace",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contacts.workspace",
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "contact_linkedin_profiles",
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="ContactFingerprint",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
+                ("value", models.CharField(help_text="As it was typed.", max_length=500)),
+                ("key", models.CharField(db_collation="C", help_text="As it is matched.", max_length=254)),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "workspace",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contacts.workspace",
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "contact_fingerprints",
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
             name="ContactEmail",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("value", models.CharField(help_text="As it was typed.", max_length=254)),
-                ("key", models.CharField(help_text="As it is matched.", max_length=254)),
+                ("record_id", models.BigIntegerField()),
+                ("value", models.CharField(help_text="As it was typed.", max_length=500)),
+                ("key", models.CharField(db_collation="C", help_text="As it is matched.", max_length=254)),
                 (
                     "contact",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="emails", to="contacts.contact"
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
                     ),
                 ),
                 (
                     "workspace",
                     models.ForeignKey(
-                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.workspace"
+                        db_constraint=False,
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="contacts.workspace",
                     ),
                 ),
             ],
             options={
                 "db_table": "contact_emails",
-                "ordering": ["id"],
+                "abstract": False,
             },
         ),
         migrations.AddField(
-            model_name="contact",
+            model_name="collection",
             name="workspace",
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.workspace"),
-        ),
-        migrations.CreateModel(
-            name="Collection",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("slug", models.SlugField(unique=True)),
-                ("name", models.CharField(max_length=255)),
-                ("created_at", models.DateTimeField(db_default=django.db.models.functions.datetime.Now())),
-                (
-                    "workspace",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="collections", to="contacts.workspace"
-                    ),
-                ),
-            ],
-            options={
-                "db_table": "collections",
-            },
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="collections", to="contacts.workspace"
+            ),
         ),
         migrations.CreateModel(
             name="CollectionContact",
@@ -396,6 +581,64 @@ class Migration(migrations.Migration):
                 "db_table": "collection_contacts",
                 "constraints": [
                     models.UniqueConstraint(fields=("collection", "contact"), name="uniq_collection_contact")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="RecordListing",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "collection",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.collection"
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="contacts.contact",
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "record_listings",
+                "constraints": [models.UniqueConstraint(fields=("record", "collection"), name="uniq_record_listing")],
+            },
+        ),
+        migrations.CreateModel(
+            name="RecordPair",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kept_apart",
+                    models.BooleanField(
+                        help_text="Somebody said that these are two people. If false, a source took them for one but could not merge."
+                    ),
+                ),
+                (
+                    "other_record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="contacts.contact",
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "record_pairs",
+                "constraints": [
+                    models.UniqueConstraint(fields=("record", "other_record", "kept_apart"), name="uniq_record_pair")
                 ],
             },
         ),
@@ -454,11 +697,19 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="contactphone",
-            index=models.Index(fields=["key", "workspace"], name="idx_contact_phone"),
+            index=models.Index(fields=["key", "workspace"], name="idx_contactphone"),
         ),
-        migrations.AddConstraint(
+        migrations.AddIndex(
+            model_name="contactlinkedin",
+            index=models.Index(fields=["key", "workspace"], name="idx_contactlinkedin"),
+        ),
+        migrations.AddIndex(
+            model_name="contactfingerprint",
+            index=models.Index(fields=["key", "workspace"], name="idx_contactfingerprint"),
+        ),
+        migrations.AddIndex(
             model_name="contactemail",
-            constraint=models.UniqueConstraint(fields=("key", "workspace"), name="uniq_contact_email"),
+            index=models.Index(fields=["key", "workspace"], name="idx_contactemail"),
         ),
         migrations.AddIndex(
             model_name="contact",
@@ -467,17 +718,7 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="contact",
             index=models.Index(
-                condition=models.Q(("linkedin_handle", ""), _negated=True),
-                fields=["linkedin_handle", "workspace"],
-                name="idx_contact_handle",
-            ),
-        ),
-        migrations.AddIndex(
-            model_name="contact",
-            index=models.Index(
-                condition=models.Q(("fingerprint", ""), _negated=True),
-                fields=["fingerprint", "workspace"],
-                name="idx_contact_fingerprint",
+                condition=models.Q(("linked__isnull", False)), fields=["linked"], name="idx_contact_linked"
             ),
         ),
     ]

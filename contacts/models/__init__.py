@@ -1,6 +1,17 @@
 from contacts.models.credentials import ApiToken, SignInLink
 from contacts.models.history import BoardSeat, ContactEducation, ContactWorkExperience, Investment, Stint
-from contacts.models.people import CollectionContact, Contact, ContactEmail, ContactPhone, Organization
+from contacts.models.identity import ContactMerge, MergeSource, RecordListing, RecordPair
+from contacts.models.people import (
+    CollectionContact,
+    Contact,
+    ContactEmail,
+    ContactFingerprint,
+    ContactLinkedIn,
+    ContactPhone,
+    FollowsPrimary,
+    Organization,
+    RemovedContact,
+)
 from contacts.models.teams import Collection, Member, MemberAddress, Role, User, UserCollection, Workspace
 
 __all__ = [
@@ -11,12 +22,20 @@ __all__ = [
     "Contact",
     "ContactEducation",
     "ContactEmail",
+    "ContactFingerprint",
+    "ContactLinkedIn",
+    "ContactMerge",
     "ContactPhone",
     "ContactWorkExperience",
+    "FollowsPrimary",
     "Investment",
     "Member",
     "MemberAddress",
+    "MergeSource",
     "Organization",
+    "RecordListing",
+    "RecordPair",
+    "RemovedContact",
     "Role",
     "SignInLink",
     "Stint",

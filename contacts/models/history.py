@@ -2,10 +2,10 @@
 
 from django.db import models
 
-from contacts.models.people import Contact, Organization
+from contacts.models.people import FollowsPrimary, Organization
 
 
-class Stint(models.Model):
+class Stint(FollowsPrimary):
     # As given: a year, a month or a day. No end means still there.
     started = models.CharField(max_length=10, default="", db_default="")
     ended = models.CharField(max_length=10, default="", db_default="")
@@ -18,7 +18,6 @@ class Stint(models.Model):
 
 
 class ContactWorkExperience(Stint):
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="work")
     organization = models.ForeignKey(Organization, models.RESTRICT, null=True, related_name="+")
     title = models.CharField(max_length=255, default="", db_default="")
     department = models.CharField(max_length=255, default="", db_default="")
@@ -32,7 +31,6 @@ class ContactWorkExperience(Stint):
 
 
 class ContactEducation(Stint):
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="education")
     organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
     degree = models.CharField(max_length=255, default="", db_default="")
     major = models.CharField(max_length=255, default="", db_default="")
@@ -43,7 +41,6 @@ class ContactEducation(Stint):
 
 
 class BoardSeat(Stint):
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="boards")
     organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
     role = models.CharField(max_length=255, default="", db_default="")
 
@@ -52,8 +49,7 @@ class BoardSeat(Stint):
         ordering = ["id"]
 
 
-class Investment(models.Model):
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="investments")
+class Investment(FollowsPrimary):
     organization = models.ForeignKey(Organization, models.RESTRICT, related_name="+")
     round = models.CharField(max_length=255, default="", db_default="")
     role = models.CharField(max_length=255, default="", db_default="")

@@ -3,10 +3,10 @@
 from django.contrib.postgres.indexes import GinIndex
 from django.contrib.postgres.search import SearchVectorField
 from django.db import models
-from django.db.models import Func, Q, Value
+from django.db.models import Case, Func, Q, Value, When
 from django.db.models.functions import Now
 
-from contacts.models.teams import Collection, Workspace
+from contacts.models.teams import Collection, User, Workspace
 
 
 class Organization(models.Model):
@@ -29,17 +29,27 @@ class Organization(models.Model):
 
 
 class Contact(models.Model):
-    workspace = models.ForeignKey(Workspace, models.CASCADE)
-    name = models.CharField(max_length=255, default="", db_default="")
-    linkedin_url = models.CharField(max_length=500, default="", db_default="")
-    linkedin_handle = models.CharField(max_length=200, default="", db_default="")
-    # Recognises a row with no address and no LinkedIn profile when it is imported again.
-    fingerprint = models.CharField(max_length=32, default="", db_default="")
-    created_at = models.DateTimeField(db_default=Now())
+    """A record of a person. Linked records form a group, whose oldest is the primary and stands for the person."""
 
-    # What lists show, sort and search by, kept up to date by contacts.cards.
+    workspace = models.ForeignKey(Workspace, models.CASCADE)
+    # A secondary points straight at its primary.
+    linked = models.ForeignKey("self", models.CASCADE, null=True, db_index=False, related_name="secondaries")
+    link_precedence = models.GeneratedField(
+        expression=Case(When(linked=None, then=Value("primary")), default=Value("secondary")),
+        output_field=models.CharField(max_length=9),
+        db_persist=True,
+    )
+    name = models.CharField(max_length=255, default="", db_default="")
+    created_at = models.DateTimeField(db_default=Now())
+    deleted_at = models.DateTimeField(null=True)
+
+    # On a primary, what lists show, sort and search the whole group by. contacts.cards keeps these up to date.
     display_name = models.CharField(max_length=255, db_default="")
     sort_name = models.CharField(max_length=255, db_default="", db_collation="C")
+    name_key = models.CharField(max_length=255, db_default="")
+    emails = models.JSONField(db_default=[])
+    phones = models.JSONField(db_default=[])
+    linkedin_url = models.CharField(max_length=500, db_default="")
     organization = models.ForeignKey(Organization, models.SET_NULL, null=True, related_name="+")
     title = models.CharField(max_length=255, db_default="")
     title_key = models.TextField(db_default="")
@@ -54,41 +64,59 @@ class Contact(models.Model):
         db_table = "contacts"
         indexes = [
             GinIndex(fields=["search_vector"], name="idx_contact_search"),
-            models.Index(
-                fields=["linkedin_handle", "workspace"], name="idx_contact_handle", condition=~Q(linkedin_handle="")
-            ),
-            models.Index(
-                fields=["fingerprint", "workspace"], name="idx_contact_fingerprint", condition=~Q(fingerprint="")
-            ),
+            models.Index(fields=["linked"], name="idx_contact_linked", condition=Q(linked__isnull=False)),
         ]
 
+    @property
+    def primary_id(self) -> int:
+        return self.linked_id or self.pk
 
-class ContactEmail(models.Model):
-    workspace = models.ForeignKey(Workspace, models.CASCADE, db_index=False)
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="emails")
-    value = models.CharField(max_length=254, help_text="As it was typed.")
-    key = models.CharField(max_length=254, help_text="As it is matched.")
+
+class FollowsPrimary(models.Model):
+    """A row about a person. It is read by `contact`, the primary; `record_id` says where it goes if they are split."""
+
+    contact = models.ForeignKey(Contact, models.CASCADE, related_name="+")
+    record_id = models.BigIntegerField()
 
     class Meta:
+        abstract = True
+
+
+class Identifier(FollowsPrimary):
+    # The contact already ties the row to its workspace; a second check would only slow imports.
+    workspace = models.ForeignKey(Workspace, models.DO_NOTHING, db_index=False, db_constraint=False, related_name="+")
+    value = models.CharField(max_length=500, help_text="As it was typed.")
+    key = models.CharField(max_length=254, db_collation="C", help_text="As it is matched.")
+
+    class Meta:
+        abstract = True
+        indexes = [models.Index(fields=["key", "workspace"], name="idx_%(class)s")]
+
+
+class ContactEmail(Identifier):
+    class Meta(Identifier.Meta):
         db_table = "contact_emails"
-        ordering = ["id"]
-        constraints = [models.UniqueConstraint(fields=["key", "workspace"], name="uniq_contact_email")]
 
 
-class ContactPhone(models.Model):
-    workspace = models.ForeignKey(Workspace, models.CASCADE, db_index=False)
-    contact = models.ForeignKey(Contact, models.CASCADE, related_name="phones")
-    value = models.CharField(max_length=64, help_text="As it was typed.")
-    key = models.CharField(max_length=64, help_text="As it is matched.")
-
-    class Meta:
+class ContactPhone(Identifier):
+    class Meta(Identifier.Meta):
         db_table = "contact_phones"
-        ordering = ["id"]
-        indexes = [models.Index(fields=["key", "workspace"], name="idx_contact_phone")]
+
+
+class ContactLinkedIn(Identifier):
+    class Meta(Identifier.Meta):
+        db_table = "contact_linkedin_profiles"
+
+
+class ContactFingerprint(Identifier):
+    """Recognises a row with no personal address or LinkedIn profile when it is imported again."""
+
+    class Meta(Identifier.Meta):
+        db_table = "contact_fingerprints"
 
 
 class CollectionContact(models.Model):
-    """A contact's membership of a collection."""
+    """A primary's membership of a collection."""
 
     collection = models.ForeignKey(Collection, models.CASCADE, db_index=False, related_name="listings")
     contact = models.ForeignKey(Contact, models.CASCADE, related_name="listings")
@@ -97,3 +125,14 @@ class CollectionContact(models.Model):
     class Meta:
         db_table = "collection_contacts"
         constraints = [models.UniqueConstraint(fields=["collection", "contact"], name="uniq_collection_contact")]
+
+
+class RemovedContact(FollowsPrimary):
+    """A contact that a collection has deleted and can restore."""
+
+    collection = models.ForeignKey(Collection, models.CASCADE)
+    removed_by = models.ForeignKey(User, models.SET_NULL, null=True)
+    removed_at = models.DateTimeField(db_default=Now())
+
+    class Meta:
+        db_table = "removed_contacts"

@@ -58,6 +58,7 @@ class Member(models.Model):
     workspace = models.ForeignKey(Workspace, models.CASCADE, related_name="members")
     user = models.ForeignKey(User, models.CASCADE, related_name="members")
     contact = models.OneToOneField("contacts.Contact", models.RESTRICT, related_name="member")
+    record_id = models.BigIntegerField(help_text="The record that stays theirs if their contact is split.")
 
     class Meta:
         db_table = "members"

@@ -6,9 +6,9 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from contacts.intake import take_in
+from contacts.identity.intake import take_in
 from contacts.locks import hold_workspace
-from contacts.models import UserCollection
+from contacts.models import MergeSource, UserCollection
 from contacts.profiles import Profile
 from integrations.entries import store_entries
 from integrations.events import store_interactions
@@ -82,13 +82,13 @@ def _apply_interactions(report: FileImport, records: list[dict[str, Any]]) -> No
 
 
 def _apply_contacts(report: FileImport, seat: UserCollection, records: list[dict[str, Any]]) -> None:
-    matches = take_in(seat, [Profile(**record["profile"]) for record in records], is_news=not report.is_repeat)
+    profiles = [Profile(**record["profile"]) for record in records]
+    matches = take_in(seat, profiles, MergeSource.IMPORT, is_news=not report.is_repeat)
     added = sum(match.is_new_to_collection for match in matches)
     report.added += added
     report.matched += len(matches) - added
     if kind := _ENTRY_KINDS.get(report.format):
-        dates = {match.contact_id: record["connected_on"] for match, record in zip(matches, records, strict=True)}
-        store_entries(report.source, kind, dates)
+        store_entries(report.source, kind, matches, [record["connected_on"] for record in records])
 
 
 def _fail(report: FileImport, error: str) -> None:

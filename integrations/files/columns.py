@@ -45,6 +45,13 @@ class Columns:
             if field := next((field for field, pattern in _PATTERNS.items() if pattern.fullmatch(key)), None):
                 self.positions.setdefault(field, []).append(position)
         self.format = self._format()
+        # Google says in a column of its own what kind of number each is.
+        self.phone_labels = {
+            position: self.keys.index(label)
+            for position in self.positions.get("phones", ())
+            for label in (self.keys[position].replace("value", "label"), self.keys[position].replace("value", "type"))
+            if label != self.keys[position] and label in self.keys
+        }
         # Beside a job title, and in Outlook's files, "Title" is Mr or Dr.
         if (bare := self.positions.pop("bare_title", None)) and self.format != FileFormat.OUTLOOK:
             self.positions.setdefault("title", bare)

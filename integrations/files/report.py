@@ -1,5 +1,7 @@
 """Keeping an import's account of what it left out."""
 
+from collections.abc import Collection
+
 from integrations.files.reading import Note
 from integrations.models import FileImport
 from integrations.records import Skipped
@@ -23,3 +25,18 @@ def list_problem(report: FileImport, problem: Skipped | Note) -> None:
                 "skipped": isinstance(problem, Skipped),
             }
         )
+
+
+def forget_addresses(workspace_id: int, addresses: Collection[str]) -> None:
+    """Take out of the workspace's reports every warning and detail that quotes one of these."""
+
+    def quotes_one(text: str) -> bool:
+        return any(address in text.lower() for address in addresses)
+
+    for report in FileImport.objects.filter(member__workspace_id=workspace_id).exclude(warnings=[], problems=[]):
+        warnings = [warning for warning in report.warnings if not quotes_one(warning)]
+        problems = [
+            {**problem, "detail": ""} if quotes_one(problem["detail"]) else problem for problem in report.problems
+        ]
+        if (warnings, problems) != (report.warnings, report.problems):
+            FileImport.objects.filter(pk=report.pk).update(warnings=warnings, problems=problems)

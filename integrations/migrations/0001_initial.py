@@ -161,6 +161,7 @@ class Migration(migrations.Migration):
             name="ContactEntry",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
                 (
                     "kind",
                     models.CharField(
@@ -168,7 +169,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("connected_on", models.DateField(null=True)),
-                ("contact", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.contact")),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
                 (
                     "member",
                     models.ForeignKey(
@@ -242,6 +248,6 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name="contactentry",
-            constraint=models.UniqueConstraint(fields=("member", "kind", "contact", "source"), name="uniq_entry"),
+            constraint=models.UniqueConstraint(fields=("member", "kind", "record_id", "source"), name="uniq_entry"),
         ),
     ]

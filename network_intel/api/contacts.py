@@ -5,9 +5,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
-from contacts.editing import add_contact, change_contact, remove_contact
+from contacts.editing import add_contact, change_contact
+from contacts.history import history_of
+from contacts.removal import remove_contact
 from network_intel.api.base import CollectionEndpoint
-from network_intel.api.profiles import ProfileSerializer, history_of, split_profile
+from network_intel.api.profiles import ProfileSerializer, split_profile
 from network_intel.api.shapes import ContactPageSerializer, ContactSerializer
 from search.postgres import search_contacts
 from search.query import DEFAULT_LIMIT, MAX_LIMIT, parse_query
@@ -35,9 +37,9 @@ _PARAMETERS = [
 ]
 
 
-def _contact(collection_id: int, contact_id: int) -> dict[str, Any]:
+def contact_with_history(collection_id: int, contact_id: int) -> dict[str, Any]:
     rollup = get_rollup(collection_id, contact_id)
-    return {**contact_row(rollup), **history_of(rollup.contact)}
+    return {**contact_row(rollup), **history_of(rollup.contact_id)}
 
 
 class Contacts(CollectionEndpoint):
@@ -62,14 +64,14 @@ class Contacts(CollectionEndpoint):
         """Add a contact. If the collection has them already, they gain what is new and the answer is 200."""
         match = add_contact(self.seat, *split_profile(self.validated(ProfileSerializer)))
         status = 201 if match.is_new_to_collection else 200
-        return Response(_contact(self.seat.collection_id, match.contact_id), status)
+        return Response(contact_with_history(self.seat.collection_id, match.contact_id), status)
 
 
 class ContactDetail(CollectionEndpoint):
     @extend_schema(responses=ContactSerializer)
     def get(self, request: Request, collection: str, id: int) -> Response:
         """A contact's row and history."""
-        return Response(_contact(self.seat.collection_id, id))
+        return Response(contact_with_history(self.seat.collection_id, id))
 
     @extend_schema(request=ProfileSerializer, responses=ContactSerializer)
     def patch(self, request: Request, collection: str, id: int) -> Response:
@@ -77,10 +79,10 @@ class ContactDetail(CollectionEndpoint):
         data = self.validated(ProfileSerializer)
         profile, history = split_profile(data)
         change_contact(self.seat, id, profile, set(data), history)
-        return Response(_contact(self.seat.collection_id, id))
+        return Response(contact_with_history(self.seat.collection_id, id))
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, collection: str, id: int) -> Response:
-        """Take the contact out of this collection."""
+        """Delete the contact from this collection. It can be restored."""
         remove_contact(self.seat, id)
         return Response(status=204)

@@ -8,7 +8,6 @@ from rest_framework import serializers
 from contacts.errors import InvalidInput, quoted
 from contacts.history import SECTIONS, History
 from contacts.identifiers import normalize_domain
-from contacts.models import Contact, Stint
 from contacts.profiles import (
     MAX_VALUES,
     HistoryEntry,
@@ -128,21 +127,3 @@ class ProfileSerializer(HistorySerializer):
 def split_profile(data: dict[str, Any]) -> tuple[Profile, History]:
     profile = Profile(**{name: value for name, value in data.items() if value and name not in SECTIONS})
     return profile, {name: data[name] or [] for name in SECTIONS if name in data}
-
-
-def history_of(contact: Contact) -> dict[str, list[dict[str, Any]]]:
-    return {
-        name: [_entry(name, row) for row in getattr(contact, name).select_related("organization")] for name in SECTIONS
-    }
-
-
-def _entry(section: str, row: Any) -> dict[str, Any]:
-    if section == "education":
-        entry = {"school": row.organization.name}
-    else:
-        entry = {"organization": getattr(row.organization, "name", None)}
-        entry |= {fact: getattr(row.organization, fact, None) for fact in ("domain", "size", "stage")}
-    entry |= {detail: getattr(row, detail) for detail in SECTIONS[section].details}
-    if isinstance(row, Stint):
-        entry |= {"from": row.started, "to": row.ended}
-    return {name: value or None for name, value in entry.items()}

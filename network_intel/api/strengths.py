@@ -44,7 +44,7 @@ class OwnStrength(CollectionEndpoint):
     @extend_schema(request=ChoiceSerializer, responses=StrengthSerializer)
     def patch(self, request: Request, collection: str, id: int) -> Response:
         """Override your own tier, or make your tie private."""
-        access_contact(self.seat, id)
+        id = access_contact(self.seat, id).pk
         data = self.validated(ChoiceSerializer)
         with transaction.atomic():
             if "override" in data:

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView
 
-from network_intel.api import account, contacts, imports, strengths
+from network_intel.api import account, contacts, identify, imports, merges, removal, strengths
 from network_intel.api.schema import reference_page
 
 in_collection = [
@@ -10,6 +10,15 @@ in_collection = [
     path("contacts/<int:id>", contacts.ContactDetail.as_view(), name="api_contact"),
     path("contacts/<int:id>/strengths", strengths.Strengths.as_view(), name="api_strengths"),
     path("contacts/<int:id>/strengths/me", strengths.OwnStrength.as_view(), name="api_own_strength"),
+    path("contacts/<int:id>/merge", merges.Merge.as_view(), name="api_merge"),
+    path("contacts/<int:id>/merges", merges.MergeLog.as_view(), name="api_merges"),
+    path("contacts/<int:id>/keep_apart", merges.KeepApart.as_view(), name="api_keep_apart"),
+    path("contacts/<int:id>/restore", removal.Restore.as_view(), name="api_restore"),
+    path("contacts/<int:id>/erase", removal.Erase.as_view(), name="api_erase"),
+    path("merges/<int:id>/undo", merges.Undo.as_view(), name="api_undo_merge"),
+    path("possible_duplicates", merges.PossibleDuplicates.as_view(), name="api_duplicates"),
+    path("deleted_contacts", removal.DeletedContacts.as_view(), name="api_deleted"),
+    path("identify", identify.Identify.as_view(), name="api_identify"),
     path("imports", imports.Imports.as_view(), name="api_imports"),
     path("imports/<int:id>", imports.ImportDetail.as_view(), name="api_import"),
     path("exclusions", account.Exclusions.as_view(), name="api_exclusions"),
@@ -17,6 +26,7 @@ in_collection = [
 ]
 
 urlpatterns = [
+    path("identify", identify.IdentifyAtRoot.as_view(), name="api_identify_at_root"),
     path("api/schema", SpectacularAPIView.as_view(), name="api_schema"),
     path("api/docs", reference_page, name="api_docs"),
     path("api/v2/collections", account.Collections.as_view(), name="api_collections"),

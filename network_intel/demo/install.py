@@ -59,6 +59,20 @@ def _fill(collection: Collection) -> None:
         _stage(seat, FileFormat.GOOGLE, "contacts.csv", [_row(person) for person in activity.address_book])
         _stage(seat, FileFormat.MBOX, "mail.mbox", activity.mails)
         _stage(seat, FileFormat.ICS, "calendar.ics", activity.meetings)
+    _stage(seats[0], FileFormat.TABLE, "conference-list.csv", _conference_list(people))
+
+
+def _conference_list(people: list[Person]) -> list[ContactRow]:
+    """An untidy file, which gives the demo some merges and some possible duplicates."""
+    profiles = []
+    for person in people[:12]:
+        profiles.append(Profile(person.name, [person.email, address(person.name, "post.example")]))
+    for person in people[12:18]:
+        profiles.append(Profile(person.name, [address(person.name, "post.example")], organization=person.company.name))
+    # 555-01xx numbers are reserved for fiction.
+    colleagues = [person for person in people if person.company == people[18].company][:3]
+    profiles += [Profile(person.name, [person.email], ["+1 202 555 0100"]) for person in colleagues]
+    return [ContactRow(profile) for profile in profiles]
 
 
 def _row(person: Person, connected_on: str | None = None) -> ContactRow:

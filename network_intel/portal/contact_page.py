@@ -2,9 +2,10 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_POST, require_safe
 
+from contacts.history import history_of
 from contacts.models import UserCollection
 from jobs.pending import is_busy
-from network_intel.api.profiles import history_of
+from network_intel.merge_log import merge_log
 from network_intel.portal.base import go_to, in_collection, page
 from reachability.levels import explain_reachability
 from search.rows import get_rollup
@@ -18,6 +19,8 @@ from strength.queries import own_tie, visible_ties
 def contact(request: HttpRequest, seat: UserCollection, contact_id: int) -> HttpResponse:
     busy = is_busy(seat.workspace_id)
     rollup = get_rollup(seat.collection_id, contact_id)
+    if rollup.contact_id != contact_id:
+        return go_to("contact", seat, rollup.contact_id)
     return page(
         request,
         seat,
@@ -28,8 +31,9 @@ def contact(request: HttpRequest, seat: UserCollection, contact_id: int) -> Http
         explanation=explain_reachability(rollup),
         ties=visible_ties(seat.collection_id, contact_id, seat.user),
         own=None if contact_id == seat.member.contact_id else own_tie(seat, contact_id),
+        merges=merge_log(seat, contact_id),
         tiers=Tier.choices,
-        history=history_of(rollup.contact),
+        history=history_of(contact_id),
     )
 
 

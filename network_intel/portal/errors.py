@@ -1,4 +1,4 @@
-"""Errors as pages, or as JSON below /api."""
+"""Errors as pages, or as JSON for the API."""
 
 from http import HTTPStatus
 
@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 
 def error_response(request: HttpRequest, status: int, message: str) -> HttpResponse:
-    if request.path.startswith("/api/"):
+    if request.path.startswith(("/api/", "/identify")):
         return JsonResponse({"detail": message}, status=status)
     # Rendered without the request, so that it needs no session and no database.
     context = {"title": HTTPStatus(status).phrase, "message": message}

@@ -1,6 +1,8 @@
 from django import template
 from django.utils.html import format_html
 
+from contacts.models import MergeSource
+
 register = template.Library()
 
 # Bars as well as colour, so that a level can be told without seeing colour.
@@ -25,3 +27,13 @@ def initials(name: str) -> str:
 @register.filter
 def thousands(number: int) -> str:
     return f"{number:,}"
+
+
+@register.filter
+def evidence_label(kind: str) -> str:
+    return {"linkedin": "LinkedIn", "organization": "Organisation"}.get(kind, kind.capitalize())
+
+
+@register.filter
+def source_label(source: str) -> str:
+    return MergeSource(source).label

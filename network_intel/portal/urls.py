@@ -2,13 +2,22 @@ from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 
 from network_intel.links import SIGN_IN_LINK_PATH
-from network_intel.portal import account, contact_list, contact_page, imports, sign_in
+from network_intel.portal import account, contact_list, contact_page, imports, merges, removal, sign_in
 
 in_collection = [
     path("contacts", contact_list.contact_list, name="contacts"),
     path("contacts/export", contact_list.export, name="export"),
     path("contacts/<int:contact_id>", contact_page.contact, name="contact"),
     path("contacts/<int:contact_id>/tie", contact_page.change_tie, name="change_tie"),
+    path("contacts/<int:contact_id>/merge", merges.choose_other, name="choose_merge"),
+    path("contacts/<int:contact_id>/merge/<int:other_id>", merges.merge, name="merge"),
+    path("contacts/<int:contact_id>/keep-apart/<int:other_id>", merges.keep_apart, name="keep_apart"),
+    path("contacts/<int:contact_id>/delete", removal.delete, name="delete_contact"),
+    path("contacts/<int:contact_id>/restore", removal.restore, name="restore_contact"),
+    path("contacts/<int:contact_id>/erase", removal.erase, name="erase_contact"),
+    path("merges/<int:merge_id>/undo", merges.undo, name="undo_merge"),
+    path("duplicates", merges.duplicates, name="duplicates"),
+    path("deleted", removal.deleted, name="deleted"),
     path("imports", imports.imports, name="imports"),
     path("imports/<int:import_id>", imports.import_report, name="import_report"),
     path("imports/<int:import_id>/remove", imports.remove_import, name="remove_import"),

@@ -13,10 +13,60 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="TieOverride",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("record_id", models.BigIntegerField()),
+                (
+                    "tier",
+                    models.CharField(choices=[("warm", "Warm"), ("known", "Known"), ("cold", "Cold")], max_length=5),
+                ),
+                (
+                    "collection",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.collection"
+                    ),
+                ),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                ("member", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.member")),
+            ],
+            options={
+                "db_table": "tie_overrides",
+            },
+        ),
+        migrations.CreateModel(
+            name="PrivateAddress",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("address", models.CharField(max_length=254)),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_index=False, on_delete=django.db.models.deletion.CASCADE, to="contacts.member"
+                    ),
+                ),
+            ],
+            options={
+                "db_table": "private_addresses",
+                "constraints": [models.UniqueConstraint(fields=("member", "address"), name="uniq_private_address")],
+            },
+        ),
+        migrations.CreateModel(
             name="PrivateTie",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("contact", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.contact")),
+                ("record_id", models.BigIntegerField()),
+                (
+                    "contact",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
                 (
                     "member",
                     models.ForeignKey(
@@ -26,7 +76,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "db_table": "private_ties",
-                "constraints": [models.UniqueConstraint(fields=("member", "contact"), name="uniq_private_tie")],
+                "constraints": [models.UniqueConstraint(fields=("member", "record_id"), name="uniq_private_tie")],
             },
         ),
         migrations.CreateModel(
@@ -75,7 +125,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 "db_table": "user_contact_collections",
-                "indexes": [models.Index(fields=["user", "collection"], name="idx_ucc_user")],
+                "indexes": [models.Index(fields=["user"], name="idx_ucc_user")],
                 "constraints": [
                     models.UniqueConstraint(fields=("contact", "collection", "user"), name="uniq_ucc"),
                     models.CheckConstraint(

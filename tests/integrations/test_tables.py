@@ -76,6 +76,11 @@ def test_google_contacts():
     )
 
 
+def test_a_number_labelled_as_a_fax_is_left_out():
+    table = "Name,Phone 1 - Type,Phone 1 - Value,Phone 2 - Type,Phone 2 - Value\nAda,Work Fax,111,Work,222\n"
+    assert profiles(table)[0].phones == ["222"]
+
+
 def test_outlook_contacts():
     reading = read(
         "Title,First Name,Last Name,Job Title,Business Fax,E-mail Address,E-mail Type,E-mail Display Name\n"

@@ -5,7 +5,7 @@ from jobs import pending
 from jobs.models import PendingWork, Priority
 from jobs.pending import at_priority, mark, mark_whole_scope
 from jobs.runner import MAX_ATTEMPTS, MAX_FAILURES_PER_BATCH, run_batch, settle
-from jobs.sql import execute
+from jobs.sql import execute, fetch_column
 from jobs.stages import Phase, all_stages
 from jobs.tasks import sweep
 from jobs.wake import note_started
@@ -111,7 +111,9 @@ def test_a_broken_stage_loses_nothing_and_stops_no_other(make_stage, calls):
 
 
 def test_a_violated_deferred_key_is_blamed_on_its_subject(make_stage):
-    stage = make_stage(lambda *_: execute("INSERT INTO private_ties (member_id, contact_id) VALUES (-1, -1)"))
+    stage = make_stage(
+        lambda *_: execute("INSERT INTO private_ties (member_id, contact_id, record_id) VALUES (0, 0, 0)")
+    )
     mark("test", 1, 9, [3])
     run_batch(stage)
     assert pending.failing_work(1).get().last_error == "IntegrityError"
@@ -150,3 +152,12 @@ def test_each_stage_has_its_own_task_and_queue():
     assert {"import", "email_exchange", "meeting", "linkedin_connection", "address_book", "strength"} < set(names)
     assert {f"stage.{name}" for name in names} <= set(app.tasks)
     assert set(names) <= set(app.amqp.queues)
+
+
+def test_bulk_work_keeps_the_planners_statistics_fresh(make_stage):
+    execute("CREATE TABLE growing (n int)")
+    make_stage(lambda *_: execute("INSERT INTO growing SELECT generate_series(1, 5000)"))
+    with at_priority(Priority.BULK):
+        mark("test", 1, 9, [1])
+    settle(1)
+    assert fetch_column("SELECT reltuples FROM pg_class WHERE relname = 'growing'") == [5000]

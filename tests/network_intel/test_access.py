@@ -9,6 +9,8 @@ from django.urls import URLResolver, get_resolver, resolve
 from rest_framework.test import APIClient
 
 from contacts.credentials import create_token
+from contacts.identity.merging import merge_contacts
+from contacts.removal import remove_contact
 from integrations.exclusions import exclude
 from tests.support.team import Member
 
@@ -21,6 +23,10 @@ class Case(NamedTuple):
     path: str
     status: int
     body: dict | None = None
+
+    @property
+    def is_api(self):
+        return self.path.startswith(("/api/", "/identify"))
 
     def __str__(self):
         return f"{self.method} {self.path}"
@@ -35,6 +41,16 @@ SCOPED = [
     Case("delete", f"{API}/contacts/{{contact}}", 204),
     Case("get", f"{API}/contacts/{{contact}}/strengths", 200),
     Case("patch", f"{API}/contacts/{{contact}}/strengths/me", 200, {"override": "warm"}),
+    Case("post", f"{API}/identify", 200, {"email": "new@x.example"}),
+    Case("post", f"{API}/contacts/{{contact}}/merge", 200, {"contact_id": None}),
+    Case("post", f"{API}/contacts/{{contact}}/keep_apart", 204, {"contact_id": None}),
+    Case("get", f"{API}/contacts/{{contact}}/merges", 200),
+    Case("post", f"{API}/merges/{{merge}}/undo", 200),
+    Case("get", f"{API}/possible_duplicates", 200),
+    Case("get", f"{API}/deleted_contacts", 200),
+    Case("post", f"{API}/contacts/{{deleted}}/restore", 200),
+    Case("post", f"{API}/contacts/{{contact}}/erase", 204),
+    Case("post", f"{API}/contacts/{{deleted}}/erase", 204),
     Case("get", f"{API}/imports", 200),
     Case("post", f"{API}/imports", 202, {"file": None}),
     Case("get", f"{API}/imports/{{own_import}}", 200),
@@ -47,6 +63,18 @@ SCOPED = [
     Case("get", f"{PAGES}/contacts/export", 200),
     Case("get", f"{PAGES}/contacts/{{contact}}", 200),
     Case("post", f"{PAGES}/contacts/{{contact}}/tie", 302, {"override": "warm"}),
+    Case("get", f"{PAGES}/contacts/{{secondary}}", 302),
+    Case("get", f"{PAGES}/contacts/{{contact}}/merge", 200),
+    Case("get", f"{PAGES}/contacts/{{contact}}/merge/{{other}}", 200),
+    Case("post", f"{PAGES}/contacts/{{contact}}/merge/{{other}}", 302),
+    Case("post", f"{PAGES}/contacts/{{contact}}/keep-apart/{{other}}", 302),
+    Case("post", f"{PAGES}/merges/{{merge}}/undo", 302),
+    Case("get", f"{PAGES}/duplicates", 200),
+    Case("get", f"{PAGES}/deleted", 200),
+    Case("post", f"{PAGES}/contacts/{{contact}}/delete", 302),
+    Case("post", f"{PAGES}/contacts/{{deleted}}/restore", 302),
+    Case("get", f"{PAGES}/contacts/{{contact}}/erase", 200),
+    Case("post", f"{PAGES}/contacts/{{contact}}/erase", 302),
     Case("get", f"{PAGES}/imports", 200),
     Case("post", f"{PAGES}/imports", 302, {"file": None}),
     Case("get", f"{PAGES}/imports/{{own_import}}", 200),
@@ -62,6 +90,7 @@ SCOPED = [
 SIGNED_IN = [
     Case("get", "/api/v2/collections", 200),
     Case("get", "/api/v2/tokens", 200),
+    Case("post", "/identify", 200, {"email": "ada@acme.example"}),
     Case("get", "/", 302),
     Case("post", "/sign-out", 302),
 ]
@@ -76,7 +105,13 @@ PUBLIC = [
 
 @pytest.fixture
 def ids(sam, ada):
+    merge = merge_contacts(sam.seat, ada, sam.add_contact("ada@home.example"))
+    remove_contact(sam.seat, deleted := sam.add_contact(name="Gone"))
     return {
+        "merge": merge.pk,
+        "secondary": merge.other_record_id,
+        "other": sam.add_contact(name="Ada Twin"),
+        "deleted": deleted,
         "c": "fund",
         "contact": ada,
         "own_import": sam.exchange("ada@acme.example", received=[1]).pk,
@@ -87,9 +122,11 @@ def ids(sam, ada):
 
 def send(case, member, ids):
     body = dict(case.body or {})
+    if "contact_id" in body:
+        body["contact_id"] = ids["other"]
     if "file" in body:
         body["file"] = SimpleUploadedFile("a.csv", b"Name,Email\nNew,new@x.example\n")
-    if case.path.startswith("/api/"):
+    if case.is_api:
         client, options = member.api if member else APIClient(), {"format": "multipart" if "file" in body else "json"}
     else:
         client, options = member.browser if member else Client(), {}
@@ -97,7 +134,7 @@ def send(case, member, ids):
 
 
 def assert_turned_away(case, response):
-    if case.path.startswith("/api/"):
+    if case.is_api:
         assert response.status_code == 401
     else:
         assert (response.status_code, response.url.partition("?")[0]) == (302, "/sign-in")
@@ -134,9 +171,7 @@ def test_public_routes(case, sam, neighbour, outsider, ids):
     assert {send(case, member, ids).status_code for member in (None, sam, neighbour, outsider)} == {case.status}
 
 
-@pytest.mark.parametrize(
-    "case", [c for c in SCOPED + SIGNED_IN if c.method == "post" and "/api/" not in c.path], ids=str
-)
+@pytest.mark.parametrize("case", [c for c in SCOPED + SIGNED_IN if c.method == "post" and not c.is_api], ids=str)
 def test_every_page_write_needs_a_csrf_token(case, sam, ids):
     client = Client(enforce_csrf_checks=True)
     client.force_login(sam.user)

@@ -120,7 +120,7 @@ def test_the_demo_is_added_once_apart_from_real_teams_and_rated_by_the_pipeline(
     assert install_demo() == seat
     assert (seat.collection.slug, real.names()) == ("demo-2", [])
     assert not seat.user.has_usable_password()
-    assert Contact.objects.filter(listings__collection=seat.collection).count() == 2000
+    assert Contact.objects.filter(listings__collection=seat.collection).count() == 2006
     assert not ContactEmail.objects.exclude(key__endswith=".example").exists()
     levels = Counter(ContactRelationshipRollup.objects.values_list("reachability", flat=True))
     assert min(levels[level] for level in range(4)) > 100

@@ -9,11 +9,14 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from contacts.access import contacts_in
-from contacts.editing import add_contact, change_contact, remove_contact
+from contacts.editing import add_contact, change_contact
 from contacts.errors import InvalidInput
-from contacts.intake import address_owners
+from contacts.identity.identify import identify
+from contacts.identity.merging import merge_contacts, merges_of, undo_merge
+from contacts.identity.owners import address_owners
 from contacts.models import UserCollection
 from contacts.profiles import Profile
+from contacts.removal import erase_contact, remove_contact, removed_from, restore_contact
 from contacts.teams import add_addresses, add_member, remove_member
 from integrations.exclusions import exclude
 from integrations.files.staging import receive_file
@@ -24,7 +27,7 @@ from jobs.runner import run_batch
 from jobs.stages import all_stages
 from strength.choices import set_override, set_shared
 from tests.support import files
-from tests.support.pipeline import rebuild_from_nothing, settle_all, snapshot
+from tests.support.pipeline import assert_groups_are_sound, rebuild_from_nothing, settle_all, snapshot
 
 MEMBERS = [f"member{number}@fund.example" for number in range(4)]
 ADDRESSES = [f"person{number}@company{number % 4}.example" for number in range(9)] + MEMBERS[:2]
@@ -78,6 +81,23 @@ class Changes:
     def remove(self, seat):
         remove_contact(seat, self.contact(seat))
 
+    def restore(self, seat):
+        if removed := removed_from(seat.collection_id).first():
+            restore_contact(seat, removed.contact_id)
+
+    def erase(self, seat):
+        erase_contact(seat, self.contact(seat))
+
+    def link(self, seat):
+        identify(seat, self.some(1)[0], self.random.choice("12345678"))
+
+    def merge(self, seat):
+        merge_contacts(seat, self.contact(seat), self.contact(seat))
+
+    def undo(self, seat):
+        if merges := list(merges_of(self.contact(seat)).filter(undone_at=None)):
+            undo_merge(seat, self.random.choice(merges).pk)
+
     def override(self, seat):
         set_override(seat, self.contact(seat), self.random.choice(["warm", "known", "cold", None]))
 
@@ -88,7 +108,7 @@ class Changes:
         exclude(seat.member, self.random.choice([*ADDRESSES, "company1.example"]))
 
     def alias(self, seat):
-        add_addresses(seat.member, self.some(1))
+        add_addresses(seat.member, self.some(1), as_operator=self.random.random() < 0.7)
 
     def forget(self, seat):
         if sources := list(Source.objects.filter(member=seat.member).order_by("id")):
@@ -109,7 +129,8 @@ class Changes:
     def apply_one(self):
         weights = {self.mail: 6, self.meeting: 3, self.add: 3, self.time: 4, self.join: 2, self.override: 2}
         others = [self.linkedin, self.address_book, self.edit, self.remove, self.privacy, self.forget, self.leave]
-        weights |= dict.fromkeys(others, 1.5) | dict.fromkeys([self.exclusion, self.alias], 0.5)
+        weights |= dict.fromkeys(others, 1.5) | {self.exclusion: 0.5, self.alias: 1}
+        weights |= {self.restore: 1.5, self.erase: 0.5, self.link: 1.5, self.merge: 1.5, self.undo: 4}
         [change] = self.random.choices(list(weights), list(weights.values()))
         with suppress(InvalidInput, PermissionDenied):
             change(self.random.choice(UserCollection.objects.order_by("id")))
@@ -124,7 +145,7 @@ def test_live_results_equal_a_rebuild(db, settings, seed):
         changes.join()
     ratings_seen = set()
     for _ in range(6):
-        for _ in range(15):
+        for _ in range(20):
             changes.apply_one()
             for stage in random.choices(all_stages(), k=random.randrange(8)):
                 run_batch(stage)
@@ -132,6 +153,7 @@ def test_live_results_equal_a_rebuild(db, settings, seed):
         live = snapshot()
         rebuild_from_nothing()
         assert live == snapshot()
+        assert_groups_are_sound()
         ratings_seen |= {row["reachability"] for row in live["ContactRelationshipRollup"]}
 
         for event in InteractionEvent.objects.select_related("member"):

@@ -1,7 +1,7 @@
 import pytest
 
-from contacts.editing import remove_contact
 from contacts.errors import InvalidInput
+from contacts.removal import remove_contact, restore_contact
 from contacts.teams import remove_member
 from strength.choices import set_override, set_shared
 from strength.queries import visible_ties
@@ -49,7 +49,9 @@ def test_an_override_comes_back_with_its_member_and_its_contact(sam, kim, ada):
 
     remove_contact(sam.seat, ada)
     sam.settle()
-    assert sam.row(sam.add_contact(ADA))["reachability"] == "medium"
+    restore_contact(sam.seat, ada)
+    sam.settle()
+    assert sam.row(ada)["reachability"] == "medium"
 
 
 def test_a_private_tie_leaves_every_count_date_and_filter_before_any_worker_runs(sam, kim, ada):

@@ -1,7 +1,9 @@
-from django.db import connection
+from django.apps import apps
+from django.db import connection, transaction
 
 from connections.models import ContactConnection
-from contacts.models import Collection, Member
+from contacts.cards import Card, refresh_cards
+from contacts.models import Collection, CollectionContact, Contact, ContactMerge, FollowsPrimary, Member
 from jobs.models import PendingWork
 from jobs.pending import mark_whole_scope
 from jobs.runner import settle
@@ -44,10 +46,28 @@ def recompute_everything():
 
 
 def rebuild_from_nothing():
-    """Only overrides stay, since they are members' own input."""
-    ContactConnection.objects.all().delete()
-    ContactRelationshipRollup.objects.all().delete()
-    UserContactCollection.objects.filter(strength_override=None).delete()
-    blank = dict.fromkeys(["strength_tier", "strength_score", "last_signal_at", "last_interaction_at"])
-    UserContactCollection.objects.update(reasons=[], shared=True, **blank)
+    for model in DERIVED:
+        model.objects.all().delete()
     recompute_everything()
+
+
+def assert_groups_are_sound():
+    primaries = {contact.pk: contact.primary_id for contact in Contact.objects.all()}
+    assert all(primaries[primary] == primary <= record for record, primary in primaries.items())
+    for model in [Member, *(model for model in apps.get_models() if issubclass(model, FollowsPrimary))]:
+        assert all(
+            primaries[record] == contact for record, contact in model.objects.values_list("record_id", "contact")
+        )
+    assert not CollectionContact.objects.exclude(contact__linked=None, contact__deleted_at=None).exists()
+
+    # One live merge per secondary, each inside its group: the tree that undoing relies on.
+    links = ContactMerge.objects.filter(undone_at=None).values_list("record_id", "other_record_id")
+    assert all(primaries[one] == primaries[other] for one, other in links)
+    assert len(links) == len(primaries) - len(set(primaries.values()))
+
+    cards = Contact.objects.filter(linked=None).order_by("id").values(*Card._fields)
+    stored = list(cards.all())
+    with transaction.atomic():
+        refresh_cards(0, set(primaries.values()))
+        assert list(cards.all()) == stored
+        transaction.set_rollback(True)

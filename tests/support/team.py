@@ -41,6 +41,35 @@ class Member:
         report.refresh_from_db()
         return report
 
+    def post(self, path, status=200, **body):
+        response = self.api.post(f"{self.root}/{path}", body, format="json")
+        assert response.status_code == status, response.content
+        self.settle()
+        return response.json() if response.content else None
+
+    def get(self, path):
+        response = self.api.get(f"{self.root}/{path}")
+        assert response.status_code == 200, response.content
+        return response.json()
+
+    def identify(self, email=None, phone=None):
+        return self.post("identify", email=email, phoneNumber=phone)["contact"]
+
+    def merge(self, contact_id, other_id, status=200):
+        return self.post(f"contacts/{contact_id}/merge", status, contact_id=other_id)
+
+    def undo(self, merge, status=200):
+        return self.post(f"merges/{merge['id']}/undo", status)
+
+    def delete(self, contact_id):
+        assert self.api.delete(f"{self.root}/contacts/{contact_id}").status_code == 204
+        self.settle()
+
+    def duplicates(self):
+        return [
+            [contact["name"] for contact in pair["contacts"]] for pair in self.get("possible_duplicates")["results"]
+        ]
+
     def exchange(self, address, *, received=(), sent=(), **headers):
         """Import mail of these ages in days."""
         mails = [mail(address, self.email, ago(days, seconds=n), **headers) for n, days in enumerate(received)]

@@ -20,6 +20,7 @@ import requests
 from django.conf import settings
 
 from jobs.sql import execute
+from network_intel.local.home import Home
 from tests.support import ROOT
 from tests.support.files import google
 from tests.support.product import Product, eventually
@@ -45,7 +46,7 @@ def test_the_demo_runs_on_loopback_stops_cleanly_and_keeps_its_data(product):
     product.up("--demo")
     browser = requests.Session()
     page = browser.get(re.search(r"http\S+token=\S+", product.log)[0], timeout=60)
-    assert "2,000 contacts" in page.text
+    assert "2,006 contacts" in page.text
     assert "DEBUG" not in browser.get(f"{product.url}/nowhere", timeout=60).text
     processes = product.processes()
     listening = {c.laddr.ip for p in processes if p.username() != "nobody" for c in p.net_connections("inet")}
@@ -64,7 +65,7 @@ def test_the_demo_runs_on_loopback_stops_cleanly_and_keeps_its_data(product):
 
     product.up("--demo")
     assert product.export("demo") == before
-    assert "2,000 contacts" in browser.get(product.url, timeout=60).text, "The session's secret was kept."
+    assert "2,006 contacts" in browser.get(product.url, timeout=60).text, "The session's secret was kept."
 
 
 def test_each_killed_child_is_restarted_and_a_killed_supervisor_leaves_nothing(product):
@@ -130,11 +131,13 @@ def test_a_long_home_below_a_closed_folder_works_and_nothing_is_widened(product)
         shutil.copytree(package, closed / package.name)
     product.env |= {"NETWORK_INTEL_HOME": str(closed / "Données de l'équipe" / ("x" * 90)), "PYTHONPATH": str(closed)}
     folders = [closed, *closed.parents]
-    before = [folder.stat().st_mode for folder in folders], set(Path("/tmp").glob("network-intel-*"))
+    modes = [folder.stat().st_mode for folder in folders]
+    scratch = Home(Path(product.env["NETWORK_INTEL_HOME"])).scratch
     product.up()
     assert rates_an_upload(product.join(), "ada@x.example")
+    assert scratch.exists()
     product.stop()
-    assert ([folder.stat().st_mode for folder in folders], set(Path("/tmp").glob("network-intel-*"))) == before
+    assert ([folder.stat().st_mode for folder in folders], scratch.exists()) == (modes, False)
 
 
 def test_it_works_as_an_ordinary_user():

@@ -1,6 +1,8 @@
 """The pipeline on real Celery workers: nothing here runs a stage itself."""
 
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
+from random import Random
 
 import redis
 
@@ -34,3 +36,22 @@ def test_the_sweep_finds_work_whose_task_was_lost(live):
     broker.set("network-intel:queued:import", 1, ex=2)
     sam.upload(google("ada@x.example"))
     assert eventually(lambda: sam.ratings() == {"ada@x.example": "low"})
+
+
+def test_eight_clients_identifying_at_once_get_no_error_and_no_second_primary(live):
+    sam = live.join()
+    # Five people, each a ring of addresses and phones that every client walks in an order of its own.
+    links = [(f"p{p}-{n}@x.example", f"{p + 1}{(n + step) % 4}") for p in range(5) for n in range(4) for step in (0, 1)]
+
+    def client(seed):
+        shuffled = Random(seed).sample(links, len(links))
+        return {sam.request("POST", "/identify", json={"email": e, "phoneNumber": p}).status_code for e, p in shuffled}
+
+    with ThreadPoolExecutor(8) as pool:
+        assert set().union(*pool.map(client, range(8))) == {200}
+    rows = sam.request("GET", "/contacts").json()["results"]
+    assert sorted(sorted(row["emails"]) for row in rows) == [
+        [f"p{p}-{n}@x.example" for n in range(4)] for p in range(5)
+    ]
+    assert "ERROR" not in live.log
+    assert "deadlock" not in (live.home / "logs/postgres.log").read_text()

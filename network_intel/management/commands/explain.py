@@ -2,10 +2,10 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from contacts.access import contacts_in, parse_id
+from contacts.access import contacts_in, parse_id, primary_of
 from contacts.errors import quoted
 from contacts.identifiers import require_email
-from contacts.intake import address_owners
+from contacts.identity.owners import address_owners
 from contacts.models import Collection
 from jobs import clock
 from network_intel.management.base import ProductCommand, get_collection
@@ -43,7 +43,7 @@ def _contact_id(collection: Collection, given: str) -> int:
     if contact_id is None:
         address = require_email(given, "contact")
         contact_id = address_owners(collection.workspace_id, [address]).get(address)
-    if contact_id is None or not contacts_in(collection.pk).filter(pk=contact_id).exists():
+    if contact_id is None or not contacts_in(collection.pk).filter(pk=primary_of(contact_id)[:1]).exists():
         raise CommandError(f"There is no contact {quoted(given)} in {collection.slug}.")
     return contact_id
 

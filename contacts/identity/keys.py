@@ -1,0 +1,60 @@
+"""The values by which people are recognised."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from contacts.identifiers import is_role_address, linkedin_handle, phone_key, require_email
+from contacts.models import ContactEmail, ContactFingerprint, ContactLinkedIn, ContactPhone
+from contacts.profiles import Profile
+from contacts.text import name_key, organization_key
+
+Kind = str
+LINKEDIN, EMAIL, PHONE, FINGERPRINT = "linkedin", "email", "phone", "fingerprint"
+KINDS: dict[Kind, Any] = {
+    LINKEDIN: ContactLinkedIn,
+    EMAIL: ContactEmail,
+    PHONE: ContactPhone,
+    FINGERPRINT: ContactFingerprint,
+}
+SHOWN_KINDS = [LINKEDIN, EMAIL, PHONE]
+
+
+class Key(NamedTuple):
+    kind: Kind
+    text: str
+    # False for what several people may share: a phone, or an address such as info@.
+    is_personal: bool
+
+
+def make_key(kind: Kind, text: str) -> Key:
+    return Key(kind, text, kind != PHONE and not (kind == EMAIL and is_role_address(text)))
+
+
+def table_of(kind: Kind) -> str:
+    return str(KINDS[kind]._meta.db_table)
+
+
+def keys_of(profile: Profile) -> dict[Key, str]:
+    """Each key with its value as typed."""
+    typed = [(LINKEDIN, linkedin_handle(profile.linkedin_url), profile.linkedin_url)] if profile.linkedin_url else []
+    typed += [(EMAIL, require_email(email), email) for email in profile.emails]
+    typed += [(PHONE, phone_key(phone), phone) for phone in profile.phones]
+    keys: dict[Key, str] = {}
+    for kind, text, value in typed:
+        if text:
+            keys.setdefault(make_key(kind, text), value)
+    return keys
+
+
+def fingerprint(profile: Profile, keys: Iterable[Key], member_id: int) -> Key:
+    # Two members' bare "John Smith" may well be two people.
+    context = sorted(key.text for key in keys) or [str(member_id), organization_key(profile.organization)]
+    parts = "\n".join([name_key(profile.name) or profile.name, *context])
+    return make_key(FINGERPRINT, hashlib.blake2b(parts.encode(), digest_size=16).hexdigest())
+
+
+def same_name(one: str, other: str) -> bool:
+    """For name keys. A middle name may be missing, but a lone first name or initial proves nothing."""
+    shorter, longer = sorted([set(one.split()), set(other.split())], key=len)
+    return bool(shorter) and (shorter == longer or (shorter < longer and sum(len(word) > 1 for word in shorter) > 1))

@@ -1,0 +1,104 @@
+"""Deleting a contact, restoring them, and erasing them for good."""
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.utils import timezone
+
+from contacts.access import access_contact, primary_of, require_full_say
+from contacts.errors import InvalidInput
+from contacts.identifiers import is_role_address
+from contacts.identity.intake import take_in
+from contacts.listing import list_contacts, unlist_contacts
+from contacts.locks import hold_workspace
+from contacts.models import Collection, Contact, ContactEmail, Member, MergeSource, RemovedContact, UserCollection
+from contacts.profiles import Profile
+from contacts.signals import addresses_changed, addresses_released, contact_erasing
+
+LATEST_REMOVALS = 500
+
+
+@transaction.atomic
+def remove_contact(seat: UserCollection, contact_id: int) -> None:
+    """Take the contact out of the collection. Once no collection holds them, they match nothing."""
+    hold_workspace(seat.workspace_id)
+    contact = access_contact(seat, contact_id)
+    unlist_contacts(seat.collection, [contact.pk])
+    RemovedContact.objects.create(
+        collection=seat.collection, contact=contact, record_id=contact.pk, removed_by=seat.user
+    )
+    if not contact.listings.exists() and not Member.objects.filter(contact=contact).exists():
+        addresses = _addresses(contact)
+        addresses_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=addresses)
+        _records(contact).update(deleted_at=timezone.now())
+        addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=addresses)
+
+
+def removed_from(collection_id: int) -> QuerySet[RemovedContact]:
+    removed = RemovedContact.objects.filter(collection_id=collection_id).exclude(
+        contact__listings__collection=collection_id
+    )
+    return removed.select_related("contact__organization", "removed_by").order_by("-id")
+
+
+@transaction.atomic
+def restore_contact(seat: UserCollection, contact_id: int) -> int:
+    """Return the primary's id. If the person has been added again meanwhile, the two are merged."""
+    hold_workspace(seat.workspace_id)
+    contact = _access_removed(seat, contact_id)
+    list_contacts(seat.collection, [contact.pk])
+    if contact.deleted_at:
+        _records(contact).update(deleted_at=None)
+        addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=_addresses(contact))
+        personal = [email for email in contact.emails if not is_role_address(email.lower())]
+        if personal or contact.linkedin_url:
+            take_in(seat, [Profile(emails=personal, linkedin_url=contact.linkedin_url)], MergeSource.RESTORE)
+    return access_contact(seat, contact.pk).pk
+
+
+def check_erasure(seat: UserCollection, contact_id: int) -> Contact:
+    """The primary, listed or deleted. Raises if this user may not erase them."""
+    try:
+        contact = access_contact(seat, contact_id)
+    except Http404:
+        contact = _access_removed(seat, contact_id)
+    if not seat.is_admin:
+        raise PermissionDenied("Only an admin can erase a person.")
+    if Member.objects.filter(contact=contact).exists():
+        raise InvalidInput("contact", "This is a member's own contact, which cannot be erased.")
+    require_full_say(seat, contact.pk)
+    return contact
+
+
+@transaction.atomic
+def erase_contact(seat: UserCollection, contact_id: int) -> None:
+    """Delete the person's records, history and merges, and every member's events and ties with them."""
+    hold_workspace(seat.workspace_id)
+    contact = check_erasure(seat, contact_id)
+    addresses = _addresses(contact)
+    others = ContactEmail.objects.filter(workspace_id=seat.workspace_id, key__in=addresses, contact__deleted_at=None)
+    shared = set(others.exclude(contact=contact).values_list("key", flat=True))
+    if shared:
+        addresses_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=list(shared))
+    own = [address for address in addresses if address not in shared]
+    contact_erasing.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=own)
+    for collection in Collection.objects.filter(listings__contact=contact).order_by("id"):
+        unlist_contacts(collection, [contact.pk])
+    _records(contact).delete()
+    addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=list(shared))
+
+
+def _access_removed(seat: UserCollection, contact_id: int) -> Contact:
+    removed = removed_from(seat.collection_id).filter(contact=primary_of(contact_id)[:1]).first()
+    if removed is None:
+        raise Http404("No such contact.")
+    return removed.contact
+
+
+def _records(contact: Contact) -> QuerySet[Contact]:
+    return Contact.objects.filter(Q(pk=contact.pk) | Q(linked=contact))
+
+
+def _addresses(contact: Contact) -> list[str]:
+    return list(ContactEmail.objects.filter(contact=contact).values_list("key", flat=True).distinct())

@@ -1,0 +1,64 @@
+"""Keeping a private tie private, whatever becomes of its contact. The caller holds the workspace's lock."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from contacts.identity.owners import address_owners
+from contacts.models import CollectionContact
+from jobs import locks
+from jobs.sql import execute
+from strength.models import PrivateAddress, PrivateTie
+from strength.ties import STAGE, Pair, announce_ties, recompute_ties
+
+
+def make_private(workspace_id: int, ties: list[tuple[int, int]]) -> None:
+    """For each (member, primary). Every record is marked, so that no side of a later split comes out shared."""
+    for member_id, contact_id in ties:
+        execute(
+            """INSERT INTO private_ties (member_id, contact_id, record_id)
+               SELECT %(member)s, %(contact)s, id FROM contacts WHERE %(contact)s IN (id, linked_id)
+               ON CONFLICT DO NOTHING""",
+            {"member": member_id, "contact": contact_id},
+        )
+    hide_at_once(workspace_id, ties)
+
+
+def hide_at_once(workspace_id: int, ties: Iterable[tuple[int, int]]) -> None:
+    """Take these (member, contact) ties out of the team's view in this transaction, without waiting for a worker."""
+    by_member = defaultdict(set)
+    for member_id, contact_id in ties:
+        by_member[member_id].add(contact_id)
+    for member_id, contact_ids in sorted(by_member.items()):
+        locks.hold(STAGE.name, member_id)
+        recompute_ties(member_id, list(contact_ids))
+    listings = CollectionContact.objects.filter(contact_id__in=set().union(*by_member.values()))
+    announce_ties(workspace_id, map(Pair._make, listings.values_list("collection_id", "contact_id")), at_once=True)
+
+
+def cover_newborn(newborn: Mapping[int, int]) -> None:
+    """A record that was created inside a private group has never been seen apart from it."""
+    execute(
+        """INSERT INTO private_ties (member_id, contact_id, record_id)
+           SELECT DISTINCT member_id, contact_id, born.record_id
+           FROM unnest(%s::bigint[], %s::bigint[]) AS born (record_id, contact_id) JOIN private_ties USING (contact_id)
+           ON CONFLICT DO NOTHING""",
+        [list(newborn), list(newborn.values())],
+    )
+
+
+def remember_addresses(contact_id: int, addresses: list[str]) -> None:
+    member_ids = set(PrivateTie.objects.filter(contact_id=contact_id).values_list("member_id", flat=True))
+    rows = [PrivateAddress(member_id=member_id, address=address) for member_id in member_ids for address in addresses]
+    PrivateAddress.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def follow_addresses(workspace_id: int, addresses: list[str]) -> None:
+    changed = set(addresses)
+    waiting = [
+        row for row in PrivateAddress.objects.filter(member__workspace_id=workspace_id) if row.address in changed
+    ]
+    if waiting:
+        owners = address_owners(workspace_id, (row.address for row in waiting))
+        arrived = [row for row in waiting if row.address in owners]
+        make_private(workspace_id, list({(row.member_id, owners[row.address]) for row in arrived}))
+        PrivateAddress.objects.filter(pk__in=[row.pk for row in arrived]).delete()
