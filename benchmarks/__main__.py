@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import main_job
+from benchmarks import identity, main_job
 from tests.support.product import Product
 
 PARTS = {
@@ -14,6 +14,8 @@ PARTS = {
     "demo": main_job.demo,
     "latency": main_job.latency,
     "large": main_job.large_files,
+    "identity": identity.large_table,
+    "chain": identity.long_chain,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -1,11 +1,13 @@
 """From files to a ranked list."""
 
 import csv
-import os
 import time
 from collections import Counter
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from random import Random
+
+import psutil
 
 from benchmarks.measure import report, report_spread, timed
 from tests.support import ROOT
@@ -66,18 +68,26 @@ def large_files(product: Product) -> None:
         ("connections.csv", f"{CONTACTS:,} LinkedIn connections"),
         ("mail.mbox", f"{MAILS:,} mails (1 GB)"),
     ):
-        with timed(f"import_file, until rated: {label}"):
-            process = product.start("import_file", name, "--collection", "fund", "--member", "sam@fund.example")
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            raise RuntimeError(process.stderr.read())
-        report("  peak memory of any one process, Postgres included", f"{usage.ru_maxrss // 1024} MB")
+        timed_import(product, name, label)
 
     product.up()
     sam = RemoteMember(product, "Sam Lee", "fund")
     for query in ("", "q=person12", "reachability=high&sort=name"):
         replies = [sam.request("GET", f"/contacts?{query}") for _ in range(30)]
         report_spread(f"GET /contacts?{query} among {CONTACTS:,}", [reply.elapsed.total_seconds() for reply in replies])
+
+
+def timed_import(product: Product, name: str, label: str) -> None:
+    peak = 0
+    with timed(f"import_file, until rated: {label}"):
+        process = product.start("import_file", name, "--collection", "fund", "--member", "sam@fund.example")
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, psutil.Process(process.pid).memory_info().rss)
+            time.sleep(0.1)
+    if process.returncode:
+        raise RuntimeError(process.communicate()[1])
+    report("  the command's memory at its highest, sampled ten times a second", f"{peak >> 20} MB")
 
 
 def _one_change(member: RemoteMember, number: int) -> float:

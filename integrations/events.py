@@ -11,7 +11,7 @@ from integrations.evidence import announce
 from integrations.interactions import Event, Viewpoint
 from integrations.models import Exclusion, Provider, Source
 from integrations.records import Mail, Meeting, Skipped
-from jobs.sql import Params, fetch_rows
+from jobs.sql import Params, fetch_column, fetch_rows
 
 # The final SELECT sees the table as it was before the insert, which tells what no source had brought yet.
 _STORE = """
@@ -96,6 +96,12 @@ def store_interactions(source: Source, provider: Provider, records: Sequence[Mai
 
 def attach_events(workspace_id: int, addresses: Collection[str]) -> None:
     """Point the events with these addresses at whoever has them now, or at nobody."""
+    # Most addresses of a large contact file have no events, and finding their owners is the dearer look-up.
+    addresses = fetch_column(
+        """SELECT DISTINCT contact_email FROM interaction_events WHERE contact_email = ANY(%s::text[])
+           AND member_id = ANY(ARRAY(SELECT id FROM members WHERE workspace_id = %s))""",
+        [list(addresses), workspace_id],
+    )
     if not addresses:
         return
     owners = address_owners(workspace_id, addresses)

@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now
 
-from contacts.models import Collection, Contact, FollowsPrimary, Member
+from contacts.models import Collection, Contact, FollowsPrimary, Member, User
 
 
 class Source(models.Model):
@@ -38,10 +38,9 @@ class Direction(models.TextChoices):
 class InteractionEvent(models.Model):
     """One mail or meeting between a member and one address. No subject, body, title or place is ever kept."""
 
-    source = models.ForeignKey(Source, models.CASCADE)
-    user = models.ForeignKey("contacts.User", models.DO_NOTHING, db_index=False, db_constraint=False)
-    # The source already ties the row to its member; a second check would only slow imports.
-    member = models.ForeignKey(Member, models.DO_NOTHING, db_index=False, db_constraint=False)
+    source = models.ForeignKey(Source, models.CASCADE, db_constraint=False)
+    user = models.ForeignKey(User, models.CASCADE, db_constraint=False, db_index=False)
+    member = models.ForeignKey(Member, models.CASCADE, db_constraint=False, db_index=False)
     provider = models.CharField(max_length=10, choices=Provider)
     kind = models.CharField(max_length=10, choices=EventKind)
     direction = models.CharField(max_length=10, choices=Direction)
@@ -76,8 +75,8 @@ class EntryKind(models.TextChoices):
 class ContactEntry(FollowsPrimary):
     """A contact's appearance among a member's LinkedIn connections, or in their address book."""
 
-    source = models.ForeignKey(Source, models.CASCADE)
-    member = models.ForeignKey(Member, models.DO_NOTHING, db_index=False, db_constraint=False)
+    source = models.ForeignKey(Source, models.CASCADE, db_constraint=False)
+    member = models.ForeignKey(Member, models.CASCADE, db_constraint=False, db_index=False)
     kind = models.CharField(max_length=20, choices=EntryKind)
     connected_on = models.DateField(null=True)
 
@@ -150,7 +149,8 @@ class StagedBatch(models.Model):
     """Records of a file, already reduced to metadata, waiting for a worker."""
 
     file_import = models.ForeignKey(FileImport, models.CASCADE, related_name="batches")
-    records = models.JSONField()
+    # Only ever read whole, so Postgres need not parse it.
+    records = models.TextField(help_text="A JSON array.")
 
     class Meta:
         db_table = "staged_batches"

@@ -12,7 +12,7 @@ from django.db.models.functions import Now
 from jobs import locks
 from jobs.models import PendingWork, Priority
 from jobs.pending import WHOLE_SCOPE, at_priority, due_work, mark
-from jobs.sql import fetch_rows
+from jobs.sql import execute, fetch_rows
 from jobs.stages import Stage, all_stages
 from jobs.statistics import analyze_outgrown_tables
 from jobs.wake import wake
@@ -44,6 +44,8 @@ def run_batch(stage: Stage, work: QuerySet[PendingWork] | None = None, *, wait: 
         batch = _claim(stage, stage_work if work is None else stage_work & work, wait=wait)
         if batch is None:
             return False
+        # A crash would undo the claim along with the results, so this commit need not wait for the disk.
+        execute("SET LOCAL synchronous_commit = off")
         with at_priority(batch.priority):
             _compute(batch)
     if batch.priority == Priority.BULK:

@@ -16,9 +16,9 @@ TIER_RANK: dict[str | None, int] = {Tier.WARM: 3, Tier.KNOWN: 2, Tier.COLD: 1, N
 class UserContactCollection(models.Model):
     """One member's tie to one contact in one collection. All of it is computed, from edges and choices."""
 
-    user = models.ForeignKey(User, models.CASCADE, db_index=False)
+    user = models.ForeignKey(User, models.CASCADE, db_index=False, db_constraint=False)
     contact = models.ForeignKey(Contact, models.CASCADE, db_index=False)
-    collection = models.ForeignKey(Collection, models.CASCADE, db_index=False)
+    collection = models.ForeignKey(Collection, models.CASCADE, db_index=False, db_constraint=False)
     strength_tier = models.CharField(max_length=5, choices=Tier, null=True)
     strength_score = models.FloatField(null=True)
     strength_override = models.CharField(max_length=5, choices=Tier, null=True)

@@ -31,7 +31,7 @@ class Organization(models.Model):
 class Contact(models.Model):
     """A record of a person. Linked records form a group, whose oldest is the primary and stands for the person."""
 
-    workspace = models.ForeignKey(Workspace, models.CASCADE)
+    workspace = models.ForeignKey(Workspace, models.CASCADE, db_constraint=False, db_index=False)
     # A secondary points straight at its primary.
     linked = models.ForeignKey("self", models.CASCADE, null=True, db_index=False, related_name="secondaries")
     link_precedence = models.GeneratedField(
@@ -50,7 +50,7 @@ class Contact(models.Model):
     emails = models.JSONField(db_default=[])
     phones = models.JSONField(db_default=[])
     linkedin_url = models.CharField(max_length=500, db_default="")
-    organization = models.ForeignKey(Organization, models.SET_NULL, null=True, related_name="+")
+    organization = models.ForeignKey(Organization, models.SET_NULL, null=True, db_constraint=False, related_name="+")
     title = models.CharField(max_length=255, db_default="")
     title_key = models.TextField(db_default="")
     search_text = models.TextField(db_default="")
@@ -83,8 +83,7 @@ class FollowsPrimary(models.Model):
 
 
 class Identifier(FollowsPrimary):
-    # The contact already ties the row to its workspace; a second check would only slow imports.
-    workspace = models.ForeignKey(Workspace, models.DO_NOTHING, db_index=False, db_constraint=False, related_name="+")
+    workspace = models.ForeignKey(Workspace, models.CASCADE, db_constraint=False, db_index=False, related_name="+")
     value = models.CharField(max_length=500, help_text="As it was typed.")
     key = models.CharField(max_length=254, db_collation="C", help_text="As it is matched.")
 
@@ -118,7 +117,9 @@ class ContactFingerprint(Identifier):
 class CollectionContact(models.Model):
     """A primary's membership of a collection."""
 
-    collection = models.ForeignKey(Collection, models.CASCADE, db_index=False, related_name="listings")
+    collection = models.ForeignKey(
+        Collection, models.CASCADE, db_constraint=False, db_index=False, related_name="listings"
+    )
     contact = models.ForeignKey(Contact, models.CASCADE, related_name="listings")
     created_at = models.DateTimeField(db_default=Now())
 

@@ -1,5 +1,6 @@
 """The import stage: turning a file's staged records into contacts, entries and events."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -51,9 +52,9 @@ def _apply_batch(batch_id: int) -> None:
         return
 
     if report.format in _INTERACTIONS:
-        _apply_interactions(report, batch.records)
+        _apply_interactions(report, json.loads(batch.records))
     else:
-        _apply_contacts(report, seat, batch.records)
+        _apply_contacts(report, seat, json.loads(batch.records))
     batch.delete()
     if not report.batches.exists():
         finish(report)

@@ -63,12 +63,12 @@ class _Cells:
 
     def profile(self) -> Profile:
         parts = " ".join(self.text(field) for field in ("first_name", "middle_name", "last_name"))
-        has_both = self.text("first_name") and self.text("last_name")
+        has_both = "first_name" in self.by_field and "last_name" in self.by_field
         links = self._checked(self._values("linkedin_url"), clean_linkedin_url, "invalid LinkedIn address")
         sites = [url for url in self._values("websites") if linkedin_handle(url)]
         links = links or self._checked(sites, clean_linkedin_url, "invalid LinkedIn address")
         return Profile(
-            name=clean_text(parts if has_both else self.text("name") or parts, "name"),
+            name=clean_text(parts if has_both else tidy(self.text("name")) or parts, "name"),
             emails=self._checked(self._emails(), clean_email, "invalid email address"),
             phones=self._checked(self._values("phones"), clean_phone, "invalid phone number"),
             linkedin_url=links[0] if links else "",
@@ -78,10 +78,12 @@ class _Cells:
         )
 
     def text(self, field: str) -> str:
-        return tidy(self.by_field[field][0]) if field in self.by_field else ""
+        return self.by_field[field][0] if field in self.by_field else ""
 
     def _values(self, field: str) -> list[str]:
-        values = [tidy(value) for cell in self.by_field.get(field, ()) for value in _SEVERAL_VALUES.split(cell)]
+        if field not in self.by_field:
+            return []
+        values = [tidy(value) for cell in self.by_field[field] for value in _SEVERAL_VALUES.split(cell)]
         return [value for value in values if value.lower() not in _PLACEHOLDERS]
 
     def _emails(self) -> list[str]:

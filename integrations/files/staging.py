@@ -1,6 +1,7 @@
 """Receiving a file: reducing it to metadata and leaving that in Postgres for a worker."""
 
 import hashlib
+import json
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import IO, Any
@@ -74,7 +75,7 @@ def stage_reading(
     seen: Counter[str] = Counter()
     batch_ids = []
     for records in _batches(_records(reading, report, seen)):
-        batch_ids.append(StagedBatch.objects.create(file_import=report, records=records).pk)
+        batch_ids.append(StagedBatch.objects.create(file_import=report, records=json.dumps(records)).pk)
         if on_progress:
             on_progress(report.total)
     _require_records(report, found_any=bool(batch_ids))

@@ -80,7 +80,7 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        on_delete=django.db.models.deletion.CASCADE,
                         to="contacts.member",
                     ),
                 ),
@@ -89,11 +89,16 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        on_delete=django.db.models.deletion.CASCADE,
                         to=settings.AUTH_USER_MODEL,
                     ),
                 ),
-                ("source", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="integrations.source")),
+                (
+                    "source",
+                    models.ForeignKey(
+                        db_constraint=False, on_delete=django.db.models.deletion.CASCADE, to="integrations.source"
+                    ),
+                ),
             ],
             options={
                 "db_table": "interaction_events",
@@ -180,11 +185,16 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         db_constraint=False,
                         db_index=False,
-                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        on_delete=django.db.models.deletion.CASCADE,
                         to="contacts.member",
                     ),
                 ),
-                ("source", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="integrations.source")),
+                (
+                    "source",
+                    models.ForeignKey(
+                        db_constraint=False, on_delete=django.db.models.deletion.CASCADE, to="integrations.source"
+                    ),
+                ),
             ],
             options={
                 "db_table": "contact_entries",
@@ -194,7 +204,7 @@ class Migration(migrations.Migration):
             name="StagedBatch",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("records", models.JSONField()),
+                ("records", models.TextField(help_text="A JSON array.")),
                 (
                     "file_import",
                     models.ForeignKey(

@@ -214,7 +214,7 @@ def test_an_import_fails_plainly_if_its_member_leaves(sam, kim):
 
 def test_an_import_that_cannot_be_stored_ends_as_failed(sam):
     report = stage(sam, FILES["table"])
-    StagedBatch.objects.update(records=[{"unexpected": 1}])
+    StagedBatch.objects.update(records='[{"unexpected": 1}]')
     for _ in range(MAX_ATTEMPTS):
         PendingWork.objects.update(retry_at=None)
         run_batch(applying.STAGE)
