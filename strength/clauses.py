@@ -90,7 +90,7 @@ CLAUSES = [
         code="W5",
         tier=Tier.WARM,
         weight=2.0,
-        condition=_close_colleagues,
+        condition=lambda e: e.work and _close_colleagues(e),
         sentence=lambda e: f"Close colleagues: {time_together(_close_colleagues(e)[0])}",
     ),
     Clause(
@@ -121,7 +121,7 @@ CLAUSES = [
         code="K4",
         tier=Tier.KNOWN,
         weight=1.2,
-        condition=_colleagues,
+        condition=lambda e: e.work and _colleagues(e),
         sentence=lambda e: f"Colleagues: {time_together(_colleagues(e)[0], name_department=True)}",
     ),
     Clause(

@@ -2,8 +2,10 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from connections.models import STRUCTURAL_KINDS, EdgeKind
@@ -20,7 +22,7 @@ class Overlap:
     same_department: bool
 
 
-@dataclass
+@dataclass(slots=True)
 class Evidence:
     # Personal mail, by window in months.
     in_12: int = 0
@@ -48,7 +50,7 @@ class Evidence:
 _OVERLAP_LISTS = dict(zip(STRUCTURAL_KINDS, ["work", "education", "investments", "boards"], strict=True))
 
 _EDGES = """
-    SELECT other_id, kind, last_signal_at, strength_score, metadata, date_from, date_to, o.name, o.size
+    SELECT other_id, kind, last_signal_at, strength_score::float8, metadata, date_from, date_to, o.name, o.size
     FROM (
         SELECT contact_b_id AS other_id, * FROM contact_connections
         WHERE contact_a_id = %(own)s AND contact_b_id = ANY(%(contacts)s::bigint[])
@@ -65,10 +67,10 @@ def gather_evidence(own_contact_id: int, contact_ids: list[int], today: date) ->
     found: dict[int, Evidence] = defaultdict(Evidence)
     edges = fetch_rows(_EDGES, {"own": own_contact_id, "contacts": contact_ids, "structural": STRUCTURAL_KINDS})
     for contact_id, kind, last_signal_at, score, raw_metadata, date_from, date_to, place, size in edges:
-        evidence, metadata = found[contact_id], json.loads(raw_metadata)
+        evidence, metadata = found[contact_id], _read_metadata(raw_metadata)
         if kind not in _OVERLAP_LISTS:
             _add_direct(evidence, kind, last_signal_at, metadata)
-            evidence.activity += float(score)
+            evidence.activity += score
         elif date_from is None or date_from <= today:
             end = min(date_to or today, today)
             days = (end - date_from).days if date_from else None
@@ -79,7 +81,12 @@ def gather_evidence(own_contact_id: int, contact_ids: list[int], today: date) ->
     return dict(found)
 
 
-def _add_direct(evidence: Evidence, kind: str, last_signal_at: datetime | None, metadata: dict[str, Any]) -> None:
+@lru_cache(maxsize=1000)
+def _read_metadata(text: str) -> Mapping[str, Any]:
+    return dict(json.loads(text))
+
+
+def _add_direct(evidence: Evidence, kind: str, last_signal_at: datetime | None, metadata: Mapping[str, Any]) -> None:
     evidence.last_signal_at = _latest(evidence.last_signal_at, last_signal_at)
     if kind == EdgeKind.EMAIL_EXCHANGE:
         evidence.in_12 = metadata.get("inbound_count_12mo", 0)

@@ -39,7 +39,6 @@ class Migration(migrations.Migration):
                 "indexes": [
                     models.Index(fields=["stage", "priority", "id"], name="idx_pending_next"),
                     models.Index(fields=["stage", "scope_id", "priority", "subject_id"], name="idx_pending_key"),
-                    models.Index(fields=["workspace_id"], name="idx_pending_workspace"),
                 ],
             },
         ),

@@ -33,7 +33,8 @@ _SETTINGS = {
     "work_mem": "32MB",
     "max_wal_size": "2GB",
     "random_page_cost": "1.1",
-    "autovacuum_naptime": "5s",
+    # Statistics from a smaller sample, since a large import has its tables analysed several times.
+    "default_statistics_target": "30",
     # Containers often have only 64 MB of /dev/shm.
     "dynamic_shared_memory_type": "sysv",
     # A failed statement and its details would put addresses in the log.
