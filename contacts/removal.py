@@ -10,6 +10,7 @@ from contacts.access import access_contact, primary_of, require_full_say
 from contacts.errors import InvalidInput
 from contacts.identifiers import is_role_address
 from contacts.identity.intake import take_in
+from contacts.identity.keys import KINDS, make_key
 from contacts.listing import list_contacts, unlist_contacts
 from contacts.locks import hold_workspace
 from contacts.models import Collection, Contact, ContactEmail, Member, MergeSource, RemovedContact, UserCollection
@@ -76,17 +77,32 @@ def erase_contact(seat: UserCollection, contact_id: int) -> None:
     """Delete the person's records, history and merges, and every member's events and ties with them."""
     hold_workspace(seat.workspace_id)
     contact = check_erasure(seat, contact_id)
-    addresses = _addresses(contact)
-    others = ContactEmail.objects.filter(workspace_id=seat.workspace_id, key__in=addresses, contact__deleted_at=None)
-    shared = set(others.exclude(contact=contact).values_list("key", flat=True))
-    if shared:
-        addresses_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=list(shared))
-    own = [address for address in addresses if address not in shared]
-    contact_erasing.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=own)
+    # Somebody who was deleted and then added again has an earlier self that would otherwise be left behind.
+    for person in [contact, *_deleted_twins(contact)]:
+        _erase(person)
+
+
+def _erase(contact: Contact) -> None:
+    workspace_id, addresses = contact.workspace_id, _addresses(contact)
+    others = ContactEmail.objects.filter(workspace_id=workspace_id, key__in=addresses, contact__deleted_at=None)
+    shared = list(set(others.exclude(contact=contact).values_list("key", flat=True)))
+    addresses_released.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=shared)
+    own = list(set(addresses).difference(shared))
+    contact_erasing.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=own)
     for collection in Collection.objects.filter(listings__contact=contact).order_by("id"):
         unlist_contacts(collection, [contact.pk])
     _records(contact).delete()
-    addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=list(shared))
+    addresses_changed.send(Contact, workspace_id=workspace_id, addresses=shared)
+
+
+def _deleted_twins(contact: Contact) -> QuerySet[Contact]:
+    twin_ids = set()
+    for kind, model in KINDS.items():
+        keys = model.objects.filter(contact=contact).values_list("key", flat=True)
+        personal = [key for key in keys if make_key(kind, key).is_personal]
+        same = model.objects.filter(workspace_id=contact.workspace_id, key__in=personal)
+        twin_ids |= set(same.values_list("contact_id", flat=True))
+    return Contact.objects.filter(pk__in=twin_ids - {contact.pk}, deleted_at__isnull=False)
 
 
 def _access_removed(seat: UserCollection, contact_id: int) -> Contact:

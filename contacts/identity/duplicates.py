@@ -9,7 +9,7 @@ from contacts.errors import InvalidInput
 from contacts.identity.keys import SHOWN_KINDS, keys_of, table_of
 from contacts.identity.pairs import PAIRS_OF_PRIMARIES, note_pairs
 from contacts.locks import hold_workspace
-from contacts.models import Contact, UserCollection
+from contacts.models import Collection, Contact, UserCollection
 from contacts.profiles import Profile
 from jobs.sql import fetch_rows
 
@@ -40,8 +40,7 @@ _PAIRS = f"""
         SELECT rank, one, other FROM alike, unnest(ids) one, unnest(ids) other WHERE one < other
         UNION ALL
         SELECT 0, one, other FROM noted
-        WHERE NOT kept_apart AND ARRAY[one, other] <@ ARRAY(SELECT id FROM listed WHERE id IN (
-            SELECT unnest(ARRAY[one, other]) FROM noted))
+        WHERE NOT kept_apart AND one IN (SELECT id FROM listed) AND other IN (SELECT id FROM listed)
     )
     SELECT one, other, min(rank) = 0, count(*) OVER () FROM pairs
     WHERE (one, other) NOT IN (SELECT one, other FROM noted WHERE kept_apart)
@@ -56,9 +55,9 @@ class PossibleDuplicate:
     reasons: list[dict[str, str]]
 
 
-def possible_duplicates(collection_id: int, limit: int) -> tuple[int, list[PossibleDuplicate]]:
+def possible_duplicates(collection: Collection, limit: int) -> tuple[int, list[PossibleDuplicate]]:
     """How many pairs there are, and the likeliest of them."""
-    pairs = fetch_rows(_PAIRS, {"collection": collection_id, "limit": limit})
+    pairs = fetch_rows(_PAIRS, {"collection": collection.pk, "workspace": collection.workspace_id, "limit": limit})
     contacts = Contact.objects.select_related("organization").in_bulk([pk for pair in pairs for pk in pair[:2]])
     found = []
     for one, other, is_hinted, _ in pairs:
@@ -86,4 +85,4 @@ def dismiss_duplicate(seat: UserCollection, contact_id: int, other_id: int) -> N
     one, other = access_contact(seat, contact_id), access_contact(seat, other_id)
     if one == other:
         raise InvalidInput("contact_id", "These are already one contact. Undo their merge instead.")
-    note_pairs([(one.pk, other.pk)], apart=True)
+    note_pairs(seat.workspace_id, [(one.pk, other.pk)], apart=True)

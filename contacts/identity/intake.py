@@ -121,7 +121,7 @@ def _save_records(workspace_id: int, plan: Plan, jobs: Mapping[int, Job], alone:
 
 def _save_merges(seat: UserCollection, plan: Plan, known: Known, source: MergeSource) -> set[int]:
     """Return the primaries whose groups grew."""
-    note_pairs([(one.id, other.id) for one, other in plan.hints], apart=False)
+    note_pairs(seat.workspace_id, [(one.id, other.id) for one, other in plan.hints], apart=False)
     if not plan.merges:
         return set()
     grown = {one.group.primary.id for one, _, _ in plan.merges}

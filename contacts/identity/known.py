@@ -81,7 +81,7 @@ def _load_groups(known: Known, seat: UserCollection, ids: list[int]) -> None:
         group = Group({name_key} - {""}, {}, is_member, pk in protected, pk in elsewhere)
         group.primary = Record(pk, group, name)
         known.groups[pk] = group
-    for one, other in kept_apart(ids):
+    for one, other in kept_apart(seat.workspace_id, ids):
         known.groups[one].apart_from.append(known.groups[other].primary)
         known.groups[other].apart_from.append(known.groups[one].primary)
 

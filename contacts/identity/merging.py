@@ -43,13 +43,13 @@ def claim_contacts(member: Member, owners: Mapping[str, int], *, merge: bool) ->
     """Deal with the contacts who have addresses that a member now sends from. The caller holds the lock."""
     for contact_id, address in {owner: address for address, owner in owners.items()}.items():
         pair = sorted([member.contact_id, contact_id])
-        if pair[0] == pair[1] or _are_both_members(*pair) or kept_apart(pair):
+        if pair[0] == pair[1] or _are_both_members(*pair) or kept_apart(member.workspace_id, pair):
             continue
         if merge and not is_role_address(address):
             _merge(member.workspace_id, pair[0], pair[1], MergeSource.MEMBER, [{"kind": EMAIL, "value": address}], None)
             member.refresh_from_db()
         else:
-            note_pairs([(member.record_id, contact_id)], apart=False)
+            note_pairs(member.workspace_id, [(member.record_id, contact_id)], apart=False)
 
 
 @transaction.atomic
@@ -73,7 +73,7 @@ def undo_merge(seat: UserCollection, merge_id: int) -> ContactMerge:
         neighbours[other].append(one)
     sides = (_reachable(start, neighbours) for start in (merge.other_record_id, merge.record_id))
     new_primary = split_group(seat.workspace_id, primary_id, next(side for side in sides if primary_id not in side))
-    note_pairs([(merge.record_id, merge.other_record_id)], apart=True)
+    note_pairs(seat.workspace_id, [(merge.record_id, merge.other_record_id)], apart=True)
     refresh_cards(seat.workspace_id, [primary_id, new_primary])
     return merge
 

@@ -620,39 +620,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="RecordPair",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "kept_apart",
-                    models.BooleanField(
-                        help_text="Somebody said that these are two people. If false, a source took them for one but could not merge."
-                    ),
-                ),
-                (
-                    "other_record",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
-                    ),
-                ),
-                (
-                    "record",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="+",
-                        to="contacts.contact",
-                    ),
-                ),
-            ],
-            options={
-                "db_table": "record_pairs",
-                "constraints": [
-                    models.UniqueConstraint(fields=("record", "other_record", "kept_apart"), name="uniq_record_pair")
-                ],
-            },
-        ),
-        migrations.CreateModel(
             name="UserCollection",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -685,6 +652,40 @@ class Migration(migrations.Migration):
             options={
                 "db_table": "user_collections",
                 "constraints": [models.UniqueConstraint(fields=("user", "collection"), name="uniq_user_collection")],
+            },
+        ),
+        migrations.CreateModel(
+            name="RecordPair",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kept_apart",
+                    models.BooleanField(
+                        help_text="Somebody said that these are two people. If false, a source took them for one but could not merge."
+                    ),
+                ),
+                (
+                    "other_record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="contacts.contact",
+                    ),
+                ),
+                ("workspace", models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, to="contacts.workspace")),
+            ],
+            options={
+                "db_table": "record_pairs",
+                "constraints": [
+                    models.UniqueConstraint(fields=("record", "other_record", "kept_apart"), name="uniq_record_pair")
+                ],
             },
         ),
         migrations.AddIndex(

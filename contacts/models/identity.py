@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models.functions import Now
 
 from contacts.models.people import Contact
-from contacts.models.teams import Collection, User
+from contacts.models.teams import Collection, User, Workspace
 
 
 class MergeSource(models.TextChoices):
@@ -35,6 +35,7 @@ class ContactMerge(models.Model):
 class RecordPair(models.Model):
     """What is known of two records that are not linked."""
 
+    workspace = models.ForeignKey(Workspace, models.CASCADE)
     record = models.ForeignKey(Contact, models.CASCADE, db_index=False, related_name="+")
     other_record = models.ForeignKey(Contact, models.CASCADE, related_name="+")
     kept_apart = models.BooleanField(

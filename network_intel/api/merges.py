@@ -95,7 +95,7 @@ class PossibleDuplicates(CollectionEndpoint):
     @extend_schema(responses=PairsSerializer)
     def get(self, request: Request, collection: str) -> Response:
         """The likeliest pairs. Merge them or keep them apart, and the next ones move up."""
-        count, pairs = possible_duplicates(self.seat.collection_id, PAIRS_SHOWN)
+        count, pairs = possible_duplicates(self.seat.collection, PAIRS_SHOWN)
         involved = [contact.pk for pair in pairs for contact in pair.contacts]
         rollups = with_details(rollups_in(self.seat.collection_id)).filter(contact_id__in=involved)
         rows = {rollup.contact_id: contact_row(rollup) for rollup in rollups}

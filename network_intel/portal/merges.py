@@ -19,7 +19,7 @@ CANDIDATES_SHOWN = 20
 @require_safe
 @in_collection
 def duplicates(request: HttpRequest, seat: UserCollection) -> HttpResponse:
-    count, pairs = possible_duplicates(seat.collection_id, PAIRS_SHOWN)
+    count, pairs = possible_duplicates(seat.collection, PAIRS_SHOWN)
     return page(request, seat, "contacts/duplicates.html", count=count, pairs=pairs)
 
 

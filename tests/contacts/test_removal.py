@@ -63,6 +63,7 @@ def test_a_teammate_cannot_bring_out_a_private_tie_by_moving_its_address(sam, ki
 @pytest.mark.parametrize("deleted_first", [False, True])
 def test_erasing_leaves_no_trace_of_the_person_and_all_of_everyone_else(sam, kim, deleted_first):
     bob = sam.add_contact("bob@x.example", "info@x.example", name="Bob Ray")
+    sam.delete(sam.add_contact("zebulon@x.example", name="Earlier Quux"))
     kim.upload(linkedin(("Zebulon", "Quux", "zebulon", "zebulon@x.example", "Acme", "CTO")))
     target = sam.identify("zebulon@x.example", "987654321")["primaryContactId"]
     sam.merge(target, sam.add_contact("zebulon@home.example", "info@x.example", name="Zebulon Q"))
