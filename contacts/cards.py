@@ -36,7 +36,7 @@ class Card(NamedTuple):
     search_text: str = ""
 
 
-# Of several current jobs, a newly named employer comes first, then the latest start, then the first listed.
+# Of several current jobs, the one that a file named last comes first, then the latest start, then the first listed.
 _NAMES_AND_JOBS = """
     SELECT c.id, c.name || ARRAY(SELECT name FROM contacts WHERE linked_id = c.id AND name <> '' ORDER BY id),
            job.organization_id, coalesce(job.name, ''), coalesce(job.title, '')
@@ -45,7 +45,8 @@ _NAMES_AND_JOBS = """
         SELECT w.organization_id, w.title, (SELECT name FROM organizations WHERE id = w.organization_id)
         FROM contact_work_experiences w
         WHERE w.contact_id = c.id AND w.date_to IS NULL
-        ORDER BY w.date_from > %(today)s IS TRUE, w.current_only DESC, w.date_from DESC NULLS LAST, w.id
+        ORDER BY w.date_from > %(today)s IS TRUE, w.organization_id IS NULL, w.current_only DESC,
+                 w.date_from DESC NULLS LAST, w.title = '', CASE WHEN w.current_only THEN -w.id ELSE w.id END
         LIMIT 1
     ) job ON true
     WHERE c.id = ANY(%(ids)s::bigint[])

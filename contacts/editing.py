@@ -7,26 +7,27 @@ from django.db import transaction
 from contacts.access import access_contact, require_editable
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput, quoted
-from contacts.history import History, replace_history
+from contacts.history import History, extend_history, replace_history
 from contacts.identity.intake import Match, take_in
-from contacts.identity.keys import EMAIL, KINDS, LINKEDIN, PHONE, Kind, keys_of
+from contacts.identity.keys import EMAIL, KINDS, LINKEDIN, PHONE, Kind, keys_of, make_key
+from contacts.identity.owners import announce_keys
 from contacts.locks import hold_workspace
-from contacts.models import ContactEmail, MemberAddress, MergeSource, UserCollection
+from contacts.models import MemberAddress, MergeSource, UserCollection
 from contacts.profiles import Profile
-from contacts.signals import addresses_changed, addresses_released
+from contacts.signals import keys_released
 
 _FIELD_KINDS = {"emails": EMAIL, "phones": PHONE, "linkedin_url": LINKEDIN}
 
 
 @transaction.atomic
 def add_contact(seat: UserCollection, profile: Profile, history: History | None = None) -> Match:
-    """Someone already on record gains what is new, and the history sections that are given."""
+    """Someone already on record gains what is new. Of their history, only the places that are named change."""
     if profile.is_anonymous():
         raise InvalidInput("name", "Give at least a name, an email address, a phone number or a LinkedIn profile.")
     [match] = take_in(seat, [profile], MergeSource.API)
     if history:
         require_editable(seat, match.contact_id)
-        replace_history(seat.workspace_id, match.contact_id, history)
+        extend_history(seat.workspace_id, match.contact_id, match.record_id, history)
         refresh_cards(seat.workspace_id, [match.contact_id])
     return match
 
@@ -65,15 +66,13 @@ def _replace(workspace_id: int, contact_id: int, field: str, kind: Kind, profile
         raise InvalidInput(field, f"Another contact has {quoted(taken.key)}. If they are one person, merge them.")
 
     dropped = before - {key.text for key in wanted}
-    if kind == EMAIL:
-        if sending := MemberAddress.objects.filter(member__contact=contact_id, address__in=dropped).first():
-            raise InvalidInput(field, f"This member sends from {quoted(sending.address)}, so it has to stay.")
-        addresses_released.send(ContactEmail, workspace_id=workspace_id, contact_id=contact_id, addresses=list(dropped))
+    if kind == EMAIL and (sending := MemberAddress.objects.filter(member__contact=contact_id, address__in=dropped)):
+        raise InvalidInput(field, f"This member sends from {quoted(sending[0].address)}, so it has to stay.")
+    released = [make_key(kind, text) for text in dropped]
+    keys_released.send(model, workspace_id=workspace_id, contact_id=contact_id, keys=released)
     stored.filter(key__in=dropped).delete()
     holder = {"workspace_id": workspace_id, "contact_id": contact_id, "record_id": contact_id}
     for key, value in wanted.items():
         if not stored.filter(key=key.text).update(value=value):
             model.objects.create(key=key.text, value=value, **holder)
-    if kind == EMAIL:
-        changed = before ^ {key.text for key in wanted}
-        addresses_changed.send(ContactEmail, workspace_id=workspace_id, addresses=list(changed))
+    announce_keys(workspace_id, released + [key for key in wanted if key.text not in before])

@@ -8,14 +8,13 @@ from django.utils import timezone
 
 from contacts.access import access_contact, primary_of, require_full_say
 from contacts.errors import InvalidInput
-from contacts.identifiers import is_role_address
-from contacts.identity.intake import take_in
-from contacts.identity.keys import KINDS, make_key
+from contacts.identity.keys import addresses_among, stored_keys
+from contacts.identity.merging import merge_twins
+from contacts.identity.owners import announce_keys, holders_of
 from contacts.listing import list_contacts, unlist_contacts
 from contacts.locks import hold_workspace
-from contacts.models import Collection, Contact, ContactEmail, Member, MergeSource, RemovedContact, UserCollection
-from contacts.profiles import Profile
-from contacts.signals import addresses_changed, addresses_released, contact_erasing
+from contacts.models import Collection, Contact, ContactEmail, Member, RemovedContact, UserCollection
+from contacts.signals import contact_erasing, keys_released
 
 LATEST_REMOVALS = 500
 
@@ -30,10 +29,10 @@ def remove_contact(seat: UserCollection, contact_id: int) -> None:
         collection=seat.collection, contact=contact, record_id=contact.pk, removed_by=seat.user
     )
     if not contact.listings.exists() and not Member.objects.filter(contact=contact).exists():
-        addresses = _addresses(contact)
-        addresses_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, addresses=addresses)
+        keys = stored_keys(contact.pk)
+        keys_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, keys=keys)
         _records(contact).update(deleted_at=timezone.now())
-        addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=addresses)
+        announce_keys(seat.workspace_id, keys)
 
 
 def removed_from(collection_id: int) -> QuerySet[RemovedContact]:
@@ -50,11 +49,11 @@ def restore_contact(seat: UserCollection, contact_id: int) -> int:
     contact = _access_removed(seat, contact_id)
     list_contacts(seat.collection, [contact.pk])
     if contact.deleted_at:
+        keys = stored_keys(contact.pk)
+        twins = holders_of(seat.workspace_id, keys)
         _records(contact).update(deleted_at=None)
-        addresses_changed.send(Contact, workspace_id=seat.workspace_id, addresses=_addresses(contact))
-        personal = [email for email in contact.emails if not is_role_address(email.lower())]
-        if personal or contact.linkedin_url:
-            take_in(seat, [Profile(emails=personal, linkedin_url=contact.linkedin_url)], MergeSource.RESTORE)
+        announce_keys(seat.workspace_id, keys)
+        merge_twins(seat, contact.pk, twins)
     return access_contact(seat, contact.pk).pk
 
 
@@ -78,31 +77,24 @@ def erase_contact(seat: UserCollection, contact_id: int) -> None:
     hold_workspace(seat.workspace_id)
     contact = check_erasure(seat, contact_id)
     # Somebody who was deleted and then added again has an earlier self that would otherwise be left behind.
-    for person in [contact, *_deleted_twins(contact)]:
+    twins = holders_of(seat.workspace_id, stored_keys(contact.pk), deleted=True)
+    for person in Contact.objects.filter(pk__in=[contact.pk, *twins]):
         _erase(person)
 
 
 def _erase(contact: Contact) -> None:
-    workspace_id, addresses = contact.workspace_id, _addresses(contact)
-    others = ContactEmail.objects.filter(workspace_id=workspace_id, key__in=addresses, contact__deleted_at=None)
-    shared = list(set(others.exclude(contact=contact).values_list("key", flat=True)))
-    addresses_released.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=shared)
-    own = list(set(addresses).difference(shared))
-    contact_erasing.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=own)
+    workspace_id, keys = contact.workspace_id, stored_keys(contact.pk)
+    others = ContactEmail.objects.filter(workspace_id=workspace_id, contact__deleted_at=None).exclude(contact=contact)
+    taken = set(others.filter(key__in=addresses_among(keys)).values_list("key", flat=True))
+    shared, own = [key for key in keys if key.text in taken], [key for key in keys if key.text not in taken]
+    keys_released.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, keys=shared)
+    contact_erasing.send(
+        Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=addresses_among(own), keys=own
+    )
     for collection in Collection.objects.filter(listings__contact=contact).order_by("id"):
         unlist_contacts(collection, [contact.pk])
     _records(contact).delete()
-    addresses_changed.send(Contact, workspace_id=workspace_id, addresses=shared)
-
-
-def _deleted_twins(contact: Contact) -> QuerySet[Contact]:
-    twin_ids = set()
-    for kind, model in KINDS.items():
-        keys = model.objects.filter(contact=contact).values_list("key", flat=True)
-        personal = [key for key in keys if make_key(kind, key).is_personal]
-        same = model.objects.filter(workspace_id=contact.workspace_id, key__in=personal)
-        twin_ids |= set(same.values_list("contact_id", flat=True))
-    return Contact.objects.filter(pk__in=twin_ids - {contact.pk}, deleted_at__isnull=False)
+    announce_keys(workspace_id, shared)
 
 
 def _access_removed(seat: UserCollection, contact_id: int) -> Contact:
@@ -114,7 +106,3 @@ def _access_removed(seat: UserCollection, contact_id: int) -> Contact:
 
 def _records(contact: Contact) -> QuerySet[Contact]:
     return Contact.objects.filter(Q(pk=contact.pk) | Q(linked=contact))
-
-
-def _addresses(contact: Contact) -> list[str]:
-    return list(ContactEmail.objects.filter(contact=contact).values_list("key", flat=True).distinct())

@@ -14,11 +14,13 @@ contacts_unlisted = Signal()
 seat_changed = Signal()
 # member_id, addresses: the member now sends from these.
 member_addresses_added = Signal()
-# contact_id, addresses: an edit or a deletion is taking these from the contact.
-addresses_released = Signal()
+# contact_id, keys: an edit or a deletion is taking these from the contact.
+keys_released = Signal()
+# keys: these, of any kind, may now lead to another contact.
+keys_changed = Signal()
 # regrouping: records have joined or left groups. Receivers move their rows with `regrouping.move`.
 contacts_regrouped = Signal()
 # member_id, old_contact_id: a merge or its undo has given the member's own contact another id.
 member_contact_changed = Signal()
-# contact_id, addresses (those that nobody else has): the person is about to be deleted for good.
+# contact_id, addresses and keys (those that nobody else has): the person is about to be deleted for good.
 contact_erasing = Signal()

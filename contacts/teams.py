@@ -9,8 +9,9 @@ from django.db import transaction
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput, quoted
 from contacts.identifiers import is_role_address, require_email
+from contacts.identity.keys import EMAIL, make_key
 from contacts.identity.merging import claim_contacts
-from contacts.identity.owners import address_owners
+from contacts.identity.owners import address_owners, announce_keys
 from contacts.locks import hold_workspace
 from contacts.models import (
     Collection,
@@ -24,7 +25,7 @@ from contacts.models import (
     Workspace,
 )
 from contacts.profiles import clean_text
-from contacts.signals import addresses_changed, member_addresses_added, seat_changed
+from contacts.signals import member_addresses_added, seat_changed
 
 
 @transaction.atomic
@@ -99,7 +100,7 @@ def add_addresses(member: Member, emails: Sequence[str], *, as_operator: bool = 
     unowned = [address for address in new if address not in owners]
     holder = {"workspace_id": member.workspace_id, "contact_id": member.contact_id, "record_id": member.record_id}
     ContactEmail.objects.bulk_create(ContactEmail(key=address, value=address, **holder) for address in unowned)
-    addresses_changed.send(ContactEmail, workspace_id=member.workspace_id, addresses=unowned)
+    announce_keys(member.workspace_id, [make_key(EMAIL, address) for address in unowned])
     refresh_cards(member.workspace_id, [member.contact_id])
     claim_contacts(member, owners, merge=as_operator)
 

@@ -46,6 +46,10 @@ def word_key(text: str) -> str:
     return " ".join(words(text))[:MAX_TEXT_LENGTH]
 
 
+def is_unspaced(text: str) -> bool:
+    return not text.isascii() and bool(_UNSPACED_SCRIPT.search(text))
+
+
 def name_key(name: str) -> str:
     """Equal for "Park, Ada" and "Ada Park". Empty for an address that stands in for a name."""
     return "" if "@" in name else " ".join(sorted(words(name)))[:MAX_TEXT_LENGTH]
@@ -56,7 +60,7 @@ def search_words(*texts: str) -> str:
     text = " ".join(texts)
     found = set(words(f"{text} {_APOSTROPHES.sub('', text)}" if _APOSTROPHES.search(text) else text))
     # Chinese, Japanese and Korean names have no spaces, so a given name starts inside the word.
-    for word in [word for word in found if not word.isascii() and _UNSPACED_SCRIPT.search(word)]:
+    for word in [word for word in found if is_unspaced(word)]:
         found.update(word[start:] for start in range(1, len(word)))
     return " ".join(sorted(found))
 

@@ -16,5 +16,5 @@ def base_url() -> str:
 
 def sign_in_link(seat: UserCollection) -> str:
     # The secret is in the query, since paths are logged.
-    query = urlencode({"token": create_sign_in_secret(seat.user)})
+    query = urlencode({"collection": seat.collection.slug, "token": create_sign_in_secret(seat.user)})
     return f"{base_url()}/{SIGN_IN_LINK_PATH}?{query}"

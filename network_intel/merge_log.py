@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db.models import Q
+
 from contacts.access import team_of
 from contacts.identity.keys import KINDS, SHOWN_KINDS
 from contacts.identity.merging import merges_of
@@ -24,14 +26,18 @@ def describe_merges(seat: UserCollection, primary_id: int, merges: Sequence[Cont
     # That a merge came from somebody's files says that the contact is in them.
     private = PrivateTie.objects.filter(contact_id=primary_id).exclude(member_id=seat.member_id)
     discreet = set(private.values_list("member__user_id", flat=True))
-    labels = _labels(primary_id, {pk for merge in merges for pk in (merge.record_id, merge.other_record_id)})
+    record_ids = {pk for merge in merges for pk in (merge.record_id, merge.other_record_id)}
+    labels = _labels(primary_id, record_ids)
+    # An undone merge's evidence is partly the other side's, who may be in another collection.
+    held = Q(listings__collection=seat.collection_id) | Q(linked__listings__collection=seat.collection_id)
+    visible = set(Contact.objects.filter(held, pk__in=record_ids).values_list("pk", flat=True))
     return [
         {
             "id": merge.pk,
             "contact_id": primary_id,
             "records": [{"id": pk, "label": labels.get(pk)} for pk in (merge.record_id, merge.other_record_id)],
             "source": merge.source,
-            "evidence": merge.evidence,
+            "evidence": merge.evidence if {merge.record_id, merge.other_record_id} <= visible else [],
             "merged_by": None
             if merge.source == MergeSource.IMPORT and merge.merged_by_id in discreet
             else team.get(merge.merged_by_id or 0),

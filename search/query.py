@@ -93,8 +93,10 @@ def parse_query(
 def _checked(name: str, values: Sequence[str]) -> list[str]:
     if name not in MULTIPLE and name not in SINGLE:
         raise InvalidInput(name[:80], f"There is no such parameter. Use {', '.join(sorted(MULTIPLE + SINGLE))}.")
-    # An empty field of a form is no filter.
-    values = [value.strip() for value in values if value.strip()]
+    values = [value.strip() for value in values]
+    # A script's unset variable must not quietly select everyone.
+    if name != "q" and not all(values):
+        raise InvalidInput(name, "The value is empty. Leave the parameter out instead.")
     if name in SINGLE and len(values) > 1:
         raise InvalidInput(name, "Give one value only.")
     if any("\x00" in value for value in values):

@@ -19,12 +19,12 @@ def set_override(seat: UserCollection, contact_id: int, tier: str | None) -> Non
         raise InvalidInput("override", f"{quoted(tier)} is not one of {', '.join(Tier.values)}.")
     contact_id = _hold_tie(seat, contact_id)
     chosen = TieOverride.objects.filter(member_id=seat.member_id, collection=seat.collection, contact_id=contact_id)
-    if tier is None:
-        chosen.delete()
-    elif chosen.order_by("id").values_list("tier", flat=True).last() != tier and not chosen.update(tier=tier):
-        chosen.create(
-            member_id=seat.member_id, collection=seat.collection, contact_id=contact_id, record_id=contact_id, tier=tier
-        )
+    if chosen.order_by("id").values_list("tier", flat=True).last() != tier:
+        # A merged record keeps its own choice for the day it is split off. The newest row is the one that holds.
+        chosen.filter(record_id=contact_id).delete()
+        if tier or chosen.exists():
+            holder = {"contact_id": contact_id, "record_id": contact_id}
+            chosen.create(member_id=seat.member_id, collection=seat.collection, tier=tier, **holder)
     recompute_ties(seat.member_id, [contact_id])
 
 

@@ -48,7 +48,7 @@ class TieOverride(FollowsPrimary):
 
     member = models.ForeignKey(Member, models.CASCADE)
     collection = models.ForeignKey(Collection, models.CASCADE, db_index=False)
-    tier = models.CharField(max_length=5, choices=Tier)
+    tier = models.CharField(max_length=5, choices=Tier, null=True, help_text="Null sets aside other records' choices.")
 
     class Meta:
         db_table = "tie_overrides"
@@ -64,15 +64,16 @@ class PrivateTie(FollowsPrimary):
         constraints = [models.UniqueConstraint(fields=["member", "record_id"], name="uniq_private_tie")]
 
 
-class PrivateAddress(models.Model):
-    """An address that was taken from a private tie's contact. Whoever gets it next is private too.
+class PrivateKey(models.Model):
+    """An address or other key that was taken from a private tie's contact. Whoever gets it next is private too.
 
-    Otherwise a teammate could see the tie by deleting the contact and adding the address again.
+    Otherwise the tie would show once a teammate deleted the contact and somebody added them again.
     """
 
     member = models.ForeignKey(Member, models.CASCADE, db_index=False)
-    address = models.CharField(max_length=254)
+    kind = models.CharField(max_length=20)
+    key = models.CharField(max_length=254)
 
     class Meta:
-        db_table = "private_addresses"
-        constraints = [models.UniqueConstraint(fields=["member", "address"], name="uniq_private_address")]
+        db_table = "private_keys"
+        constraints = [models.UniqueConstraint(fields=["member", "kind", "key"], name="uniq_private_key")]

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from contacts.identity.owners import address_owners
+from contacts.identity.keys import EMAIL, PHONE, Key, make_key
+from contacts.identity.owners import address_owners, holders_of
 from contacts.models import CollectionContact
 from jobs import locks
-from jobs.sql import execute
-from strength.models import PrivateAddress, PrivateTie
+from jobs.sql import execute, fetch_rows
+from strength.models import PrivateKey, PrivateTie
 from strength.ties import STAGE, Pair, announce_ties, recompute_ties
 
 
@@ -46,19 +47,29 @@ def cover_newborn(newborn: Mapping[int, int]) -> None:
     )
 
 
-def remember_addresses(contact_id: int, addresses: list[str]) -> None:
+def remember_keys(contact_id: int, keys: list[Key]) -> None:
     member_ids = set(PrivateTie.objects.filter(contact_id=contact_id).values_list("member_id", flat=True))
-    rows = [PrivateAddress(member_id=member_id, address=address) for member_id in member_ids for address in addresses]
-    PrivateAddress.objects.bulk_create(rows, ignore_conflicts=True)
-
-
-def follow_addresses(workspace_id: int, addresses: list[str]) -> None:
-    changed = set(addresses)
-    waiting = [
-        row for row in PrivateAddress.objects.filter(member__workspace_id=workspace_id) if row.address in changed
+    # A phone alone carries no signal, and may be a whole office's.
+    rows = [
+        PrivateKey(member_id=pk, kind=key.kind, key=key.text) for pk in member_ids for key in keys if key.kind != PHONE
     ]
-    if waiting:
-        owners = address_owners(workspace_id, (row.address for row in waiting))
-        arrived = [row for row in waiting if row.address in owners]
-        make_private(workspace_id, list({(row.member_id, owners[row.address]) for row in arrived}))
-        PrivateAddress.objects.filter(pk__in=[row.pk for row in arrived]).delete()
+    PrivateKey.objects.bulk_create(rows, ignore_conflicts=True)
+
+
+def follow_keys(workspace_id: int, keys: Iterable[Key]) -> None:
+    waiting = fetch_rows(
+        """SELECT id, member_id, kind, key FROM private_keys
+           WHERE member_id IN (SELECT id FROM members WHERE workspace_id = %s) AND key = ANY(%s::text[])""",
+        [workspace_id, [key.text for key in keys]],
+    )
+    ties, arrived = set(), []
+    for pk, member_id, kind, text in waiting:
+        if kind == EMAIL:
+            holders = list(address_owners(workspace_id, [text]).values())
+        else:
+            holders = list(holders_of(workspace_id, [make_key(kind, text)]))
+        ties |= {(member_id, contact_id) for contact_id in holders}
+        arrived += [pk] if holders else []
+    if ties:
+        make_private(workspace_id, list(ties))
+        PrivateKey.objects.filter(pk__in=arrived).delete()

@@ -4,15 +4,16 @@ from datetime import datetime
 from django.dispatch import receiver
 
 from connections.signals import edges_changed
+from contacts.identity.keys import Key
 from contacts.identity.regrouping import Regrouping
 from contacts.models import Member, UserCollection
 from contacts.signals import (
-    addresses_changed,
-    addresses_released,
     contact_erasing,
     contacts_listed,
     contacts_regrouped,
     contacts_unlisted,
+    keys_changed,
+    keys_released,
     member_contact_changed,
     seat_changed,
 )
@@ -21,7 +22,7 @@ from jobs.clock import time_passed
 from jobs.pending import mark, mark_whole_scope
 from strength import privacy
 from strength.ageing import mark_aged_ties
-from strength.models import PrivateAddress, PrivateTie, TieOverride
+from strength.models import PrivateKey, PrivateTie, TieOverride
 from strength.ties import STAGE
 
 
@@ -59,19 +60,19 @@ def move_choices(workspace_id: int, regrouping: Regrouping, **_: object) -> None
     privacy.hide_at_once(workspace_id, {(member_id, contact_id) for move, member_id in moved for contact_id in move})
 
 
-@receiver(addresses_released)
-def keep_addresses_private(contact_id: int, addresses: list[str], **_: object) -> None:
-    privacy.remember_addresses(contact_id, addresses)
+@receiver(keys_released)
+def keep_keys_private(contact_id: int, keys: list[Key], **_: object) -> None:
+    privacy.remember_keys(contact_id, keys)
 
 
-@receiver(addresses_changed)
-def pass_privacy_on(workspace_id: int, addresses: list[str], **_: object) -> None:
-    privacy.follow_addresses(workspace_id, addresses)
+@receiver(keys_changed)
+def pass_privacy_on(workspace_id: int, keys: list[Key], **_: object) -> None:
+    privacy.follow_keys(workspace_id, keys)
 
 
 @receiver(contact_erasing)
-def pause_ties(workspace_id: int, addresses: list[str], **_: object) -> None:
+def pause_ties(workspace_id: int, keys: list[Key], **_: object) -> None:
     """No worker may add a tie to the contact while it is being deleted."""
     for member in Member.objects.filter(workspace_id=workspace_id):
         locks.hold(STAGE.name, member.pk)
-    PrivateAddress.objects.filter(member__workspace_id=workspace_id, address__in=addresses).delete()
+    PrivateKey.objects.filter(member__workspace_id=workspace_id, key__in=[key.text for key in keys]).delete()

@@ -9,17 +9,17 @@ from django.db import transaction
 
 from contacts.cards import Card, Job, make_card, refresh_cards
 from contacts.current_jobs import CurrentJob, record_current_jobs
-from contacts.identity.keys import EMAIL, KINDS, Kind, fingerprint, keys_of
+from contacts.identity.keys import KINDS, Kind, fingerprint, keys_of
 from contacts.identity.known import Known, Record, load_known
 from contacts.identity.matching import Claim, Matcher, Plan
+from contacts.identity.owners import announce_keys
 from contacts.identity.pairs import note_pairs
 from contacts.identity.regrouping import join_groups, remember_listings, remember_records
 from contacts.listing import list_contacts
 from contacts.locks import hold_workspace
-from contacts.models import Contact, ContactEmail, ContactMerge, MergeSource, UserCollection
+from contacts.models import Contact, ContactMerge, MergeSource, UserCollection
 from contacts.organizations import resolve_places
 from contacts.profiles import Place, Profile
-from contacts.signals import addresses_changed
 from contacts.text import name_key
 from jobs.sql import copy_objects, reserve_ids, update_objects
 
@@ -62,8 +62,7 @@ def take_in(
     changed = _save_records(seat.workspace_id, plan, {job.contact_id: card for job, card in jobs}, alone)
     changed |= _save_merges(seat, plan, known, source)
     changed |= record_current_jobs([job for job, _ in jobs], created, is_news=is_news)
-    if addresses := [key.text for _, key, _ in plan.identifiers if key.kind == EMAIL]:
-        addresses_changed.send(ContactEmail, workspace_id=seat.workspace_id, addresses=addresses)
+    announce_keys(seat.workspace_id, [key for _, key, _ in plan.identifiers])
     refresh_cards(seat.workspace_id, changed - alone)
 
     listed = list_contacts(seat.collection, primaries, created)

@@ -8,6 +8,7 @@ from contacts.identifiers import is_role_address, linkedin_handle, phone_key, re
 from contacts.models import ContactEmail, ContactFingerprint, ContactLinkedIn, ContactPhone
 from contacts.profiles import Profile
 from contacts.text import name_key, organization_key
+from jobs.sql import fetch_rows
 
 Kind = str
 LINKEDIN, EMAIL, PHONE, FINGERPRINT = "linkedin", "email", "phone", "fingerprint"
@@ -54,7 +55,11 @@ def fingerprint(profile: Profile, keys: Iterable[Key], member_id: int) -> Key:
     return make_key(FINGERPRINT, hashlib.blake2b(parts.encode(), digest_size=16).hexdigest())
 
 
-def same_name(one: str, other: str) -> bool:
-    """For name keys. A middle name may be missing, but a lone first name or initial proves nothing."""
-    shorter, longer = sorted([set(one.split()), set(other.split())], key=len)
-    return bool(shorter) and (shorter == longer or (shorter < longer and sum(len(word) > 1 for word in shorter) > 1))
+def stored_keys(contact_id: int) -> list[Key]:
+    """All of a primary's group."""
+    tables = " UNION ".join(f"SELECT '{kind}', key FROM {table_of(kind)} WHERE contact_id = %(id)s" for kind in KINDS)
+    return [make_key(kind, text) for kind, text in fetch_rows(tables, {"id": contact_id})]
+
+
+def addresses_among(keys: Iterable[Key]) -> list[str]:
+    return [key.text for key in keys if key.kind == EMAIL]

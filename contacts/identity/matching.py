@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from contacts.identity.keys import FINGERPRINT, LINKEDIN, Key, same_name
+from contacts.identity.keys import FINGERPRINT, LINKEDIN, Key
 from contacts.identity.known import Group, Known, Record
+from contacts.text import is_unspaced
 
 _FIRST_NEW_ID = 2**62
 
@@ -47,7 +48,7 @@ class Matcher:
             for key in claim.keys:
                 if claim.name_key and not key.is_personal:
                     names[key].add(claim.name_key)
-        self._shared = {key for key, found in names.items() if _differ(found)}
+        self._shared = {key for key, found in names.items() if len(found) > 1}
 
     def match(self, claim: Claim) -> Record:
         """The record that the profile is about. Its group may still join others later in the batch."""
@@ -92,10 +93,14 @@ class Matcher:
             return True
         ours, theirs = ({k for k in keys if k.kind != FINGERPRINT} for keys in (claim.keys, group.keys))
         profiles = [{k for k in keys if k.kind == LINKEDIN} for keys in (ours, theirs)]
-        if key in self._shared or (all(profiles) and profiles[0].isdisjoint(profiles[1])):
+        is_placeholder = not key.text.strip("0")
+        if is_placeholder or key in self._shared or (all(profiles) and profiles[0].isdisjoint(profiles[1])):
             return False
         if claim.name_key and group.names:
-            return any(same_name(claim.name_key, name) for name in group.names)
+            # Exactly: one word more or less is what tells a son, a spouse or an assistant apart.
+            if claim.name_key not in group.names:
+                return False
+            return _is_full_name(claim.name_key) or ours <= theirs or theirs <= ours
         # With no names to compare, a side is only taken in if there is nothing more to it than what they share.
         return (not claim.name_key and ours <= theirs) or (not group.names and theirs <= ours)
 
@@ -146,9 +151,10 @@ class Matcher:
         self.plan.merges.append((one, other, evidence))
 
 
-def _differ(names: set[str]) -> bool:
-    fullest = max(sorted(names), key=len)
-    return not all(same_name(fullest, name) for name in names)
+def _is_full_name(name_key: str) -> bool:
+    """More than a first name or an initial. Chinese, Japanese and Korean names are one word."""
+    parts = name_key.split()
+    return sum(len(part) > 1 for part in parts) > 1 or (is_unspaced(name_key) and len(name_key) > 1)
 
 
 def _may_join(older: Group, newer: Group) -> bool:

@@ -9,12 +9,12 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from contacts.access import access_contact, require_full_say
+from contacts.access import access_contact, held_elsewhere, protected_contact_ids, require_full_say
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput
 from contacts.identifiers import is_role_address
 from contacts.identity.duplicates import common_ground
-from contacts.identity.keys import EMAIL
+from contacts.identity.keys import EMAIL, SHOWN_KINDS, Key
 from contacts.identity.pairs import kept_apart, note_pairs
 from contacts.identity.regrouping import join_groups, remember_listings, split_group
 from contacts.locks import hold_workspace
@@ -50,6 +50,19 @@ def claim_contacts(member: Member, owners: Mapping[str, int], *, merge: bool) ->
             member.refresh_from_db()
         else:
             note_pairs(member.workspace_id, [(member.record_id, contact_id)], apart=False)
+
+
+def merge_twins(seat: UserCollection, contact_id: int, twins: Mapping[int, Key]) -> None:
+    """Join a restored contact with those who gained its keys meanwhile, where this user could do so by hand."""
+    for twin_id, key in twins.items():
+        older, newer = pair = sorted([access_contact(seat, contact_id).pk, twin_id])
+        if kept_apart(seat.workspace_id, pair):
+            continue
+        if held_elsewhere(seat, pair) or protected_contact_ids(seat).intersection(pair) or _are_both_members(*pair):
+            note_pairs(seat.workspace_id, [(older, newer)], apart=False)
+        else:
+            evidence = [{"kind": key.kind, "value": key.text}] if key.kind in SHOWN_KINDS else []
+            _merge(seat.workspace_id, older, newer, MergeSource.RESTORE, evidence, seat.user)
 
 
 @transaction.atomic

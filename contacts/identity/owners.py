@@ -1,6 +1,8 @@
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from contacts.identifiers import is_role_address
+from contacts.identity.keys import KINDS, Key, addresses_among
+from contacts.signals import addresses_changed, keys_changed
 from jobs.sql import fetch_rows
 
 
@@ -16,3 +18,22 @@ def address_owners(workspace_id: int, addresses: Iterable[str]) -> dict[str, int
         [workspace_id, list(set(addresses))],
     )
     return {address: oldest for address, oldest, newest in holders if oldest == newest or not is_role_address(address)}
+
+
+def holders_of(workspace_id: int, keys: Collection[Key], *, deleted: bool = False) -> dict[int, Key]:
+    """The live primaries, or the deleted ones, that have any of these personal keys, each with one that it has."""
+    found: dict[int, Key] = {}
+    for kind, model in KINDS.items():
+        wanted = {key.text: key for key in keys if key.kind == kind and key.is_personal}
+        rows = model.objects.filter(workspace_id=workspace_id, key__in=wanted, contact__deleted_at__isnull=not deleted)
+        for contact_id, text in rows.values_list("contact_id", "key"):
+            found.setdefault(contact_id, wanted[text])
+    return found
+
+
+def announce_keys(workspace_id: int, keys: Collection[Key]) -> None:
+    """Call when these may have come to lead to another contact, or to none."""
+    if addresses := addresses_among(keys):
+        addresses_changed.send(Key, workspace_id=workspace_id, addresses=addresses)
+    if keys:
+        keys_changed.send(Key, workspace_id=workspace_id, keys=keys)

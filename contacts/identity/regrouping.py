@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 
 from django.db import models
 
+from contacts.current_jobs import resume_jobs
 from contacts.history import SECTIONS
-from contacts.identity.keys import KINDS
+from contacts.identity.keys import EMAIL, KINDS, make_key
+from contacts.identity.owners import announce_keys
 from contacts.listing import list_contacts, unlist_contacts
-from contacts.models import Collection, Contact, ContactEmail, Member, RemovedContact
-from contacts.signals import addresses_changed, contacts_regrouped, member_contact_changed
+from contacts.models import Collection, Contact, Member, RemovedContact
+from contacts.signals import contacts_regrouped, member_contact_changed
 from jobs.sql import execute, fetch_column, fetch_rows
 
 
@@ -71,6 +73,7 @@ def split_group(workspace_id: int, primary_id: int, leaving: Set[int]) -> int:
     new_primary = min(leaving)
     _regroup(workspace_id, Regrouping(dict.fromkeys(leaving, Move(primary_id, new_primary)), {}))
     both = {primary_id, new_primary}
+    resume_jobs(both, leaving)
     held_before = defaultdict(set)
     for collection_id, side in fetch_rows(_SIDES_HELD, {"ids": list(both)}):
         held_before[collection_id].add(side)
@@ -123,7 +126,7 @@ def _regroup(workspace_id: int, regrouping: Regrouping) -> None:
         "SELECT DISTINCT key FROM contact_emails WHERE contact_id = ANY(%s) AND record_id = ANY(%s)",
         [regrouping.contact_ids, list(regrouping.moves)],
     )
-    addresses_changed.send(ContactEmail, workspace_id=workspace_id, addresses=addresses)
+    announce_keys(workspace_id, [make_key(EMAIL, address) for address in addresses])
 
 
 def _holders(contact_ids: Iterable[int]) -> dict[Collection, list[int]]:

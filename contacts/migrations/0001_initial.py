@@ -296,6 +296,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "ended_by",
+                    models.BigIntegerField(help_text="The record whose new employer ended this stint.", null=True),
+                ),
+                (
                     "contact",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE, related_name="+", to="contacts.contact"

@@ -24,6 +24,7 @@ class ContactWorkExperience(Stint):
     current_only = models.BooleanField(
         default=False, db_default=False, help_text="From a source that names the current employer and nothing else."
     )
+    ended_by = models.BigIntegerField(null=True, help_text="The record whose new employer ended this stint.")
 
     class Meta:
         db_table = "contact_work_experiences"

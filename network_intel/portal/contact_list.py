@@ -17,7 +17,7 @@ from search.query import parse_query
 def contact_list(request: HttpRequest, seat: UserCollection) -> HttpResponse:
     # Asked first: if work ends between the two, the page refreshes once more instead of staying stale.
     busy = is_busy(seat.workspace_id)
-    query = parse_query(seat.collection_id, dict(request.GET.lists()), seat.user)
+    query = parse_query(seat.collection_id, _filled_fields(request), seat.user)
     found = search_contacts(query)
     return page(
         request,
@@ -36,10 +36,15 @@ def contact_list(request: HttpRequest, seat: UserCollection) -> HttpResponse:
 @require_safe
 @in_collection
 def export(request: HttpRequest, seat: UserCollection) -> StreamingHttpResponse:
-    query = parse_export_query(seat.collection_id, dict(request.GET.lists()), seat.user)
+    query = parse_export_query(seat.collection_id, _filled_fields(request), seat.user)
     return StreamingHttpResponse(
         # Without the byte-order mark, Excel garbles accents.
         chain(["\ufeff"], export_csv(query)),
         content_type="text/csv; charset=utf-8",
         headers={"Content-Disposition": f'attachment; filename="{seat.collection.slug}-contacts.csv"'},
     )
+
+
+def _filled_fields(request: HttpRequest) -> dict[str, list[str]]:
+    """A form also sends the fields that were left empty."""
+    return {name: [value for value in values if value.strip()] for name, values in request.GET.lists()}

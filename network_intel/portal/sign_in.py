@@ -44,7 +44,8 @@ def sign_in_by_link(request: HttpRequest) -> HttpResponse:
         login(request, user)
         # Whoever has just shown a link may set a new password without the old one.
         request.session["came_by_link"] = True
-        return redirect("home")
+        named = [seat for seat in seats_of(user) if seat.collection.slug == request.GET.get("collection")]
+        return go_to("contacts", named[0]) if named else redirect("home")
     return render(request, "sign_in.html", {"link_is_spent": True}, status=400)
 
 

@@ -19,7 +19,12 @@ class Migration(migrations.Migration):
                 ("record_id", models.BigIntegerField()),
                 (
                     "tier",
-                    models.CharField(choices=[("warm", "Warm"), ("known", "Known"), ("cold", "Cold")], max_length=5),
+                    models.CharField(
+                        choices=[("warm", "Warm"), ("known", "Known"), ("cold", "Cold")],
+                        help_text="Null sets aside other records' choices.",
+                        max_length=5,
+                        null=True,
+                    ),
                 ),
                 (
                     "collection",
@@ -40,10 +45,11 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="PrivateAddress",
+            name="PrivateKey",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("address", models.CharField(max_length=254)),
+                ("kind", models.CharField(max_length=20)),
+                ("key", models.CharField(max_length=254)),
                 (
                     "member",
                     models.ForeignKey(
@@ -52,8 +58,8 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "db_table": "private_addresses",
-                "constraints": [models.UniqueConstraint(fields=("member", "address"), name="uniq_private_address")],
+                "db_table": "private_keys",
+                "constraints": [models.UniqueConstraint(fields=("member", "kind", "key"), name="uniq_private_key")],
             },
         ),
         migrations.CreateModel(

@@ -176,3 +176,48 @@ def test_a_teammate_cannot_bring_out_a_private_tie_by_splitting(sam, kim, ada, t
     for link in (merge, latest):
         sam.undo(link)
     assert [row["reachability"] for row in sam.search()["results"]] == ["none"] * 3
+
+
+def jobs_of(member, contact_id):
+    return [(job["organization"], job["title"], job["to"]) for job in member.get(f"contacts/{contact_id}")["work"]]
+
+
+@pytest.mark.parametrize("company", ["Old", "New"])
+def test_undo_gives_back_the_job_that_a_wrong_match_replaced(sam, company):
+    sam.upload("Name,Email,Phone,Company,Title\nBob Ray,a@x.example,111,Old,Chair\n")
+    sam.upload(f"Name,Email,Phone,Company,Title\nBob Ray,b@x.example,111,{company},Intern\n")
+    [row] = sam.search()["results"]
+    assert (row["organization"], row["title"]) == (company, "Intern")
+    sam.undo(sam.get(f"contacts/{row['id']}/merges")["results"][0])
+    jobs = [jobs_of(sam, row["id"]) for row in sam.search()["results"]]
+    assert jobs == [[("Old", "Chair", None)], [(company, "Intern", None)]]
+
+
+def test_editing_the_history_of_merged_colleagues_keeps_each_job_on_its_side(sam):
+    jobs = [{"organization": "Same", "title": title} for title in ("CEO", "Intern")]
+    one, other = (sam.post("contacts", 201, name=job["title"], work=[job])["id"] for job in jobs)
+    merge = sam.merge(one, other)
+    edited = [jobs[1] | {"title": "Trainee"}, jobs[0], {"organization": "Old", "to": "2009"}]
+    sam.api.patch(f"{sam.root}/contacts/{one}", {"work": edited}, format="json")
+    sam.undo(merge)
+    assert jobs_of(sam, one) == [("Same", "CEO", None), ("Old", None, "2009")]
+    assert jobs_of(sam, other) == [("Same", "Trainee", None)]
+
+
+@pytest.mark.parametrize("while_merged", ["known", None])
+def test_the_latest_override_holds_and_a_merged_record_gets_its_own_back(sam, ada, twin, while_merged):
+    for contact_id, tier in ((ada, "known"), (twin, "warm"), (ada, "cold")):
+        set_override(sam.seat, contact_id, tier)
+    merge = sam.merge(ada, twin)
+    assert sam.tie(ada).tier == "cold"
+    set_override(sam.seat, ada, while_merged)
+    assert sam.tie(ada).tier == while_merged
+    sam.undo(merge)
+    assert (sam.tie(ada).tier, sam.tie(twin).tier) == (while_merged, "warm")
+
+
+def test_an_undone_merges_evidence_stays_with_those_who_hold_both_sides(sam, ada, twin, neighbour):
+    sam.identify(WORK, "111")
+    assert len(sam.undo(sam.get(f"contacts/{ada}/merges")["results"][0])["evidence"]) == 2
+    neighbour.add_contact(WORK)
+    assert neighbour.get(f"contacts/{ada}/merges")["results"][0]["evidence"] == []

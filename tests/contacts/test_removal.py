@@ -92,3 +92,18 @@ def test_erasing_takes_an_admin_with_a_seat_in_every_collection_that_holds_the_c
     Member(sam.email, "studio")
     sam.post(f"contacts/{ada}/erase", 204)
     assert neighbour.names() == []
+
+
+WITHOUT_ADDRESS = [linkedin(("Ada", "Park", "ada", "", "", "")), "Name,Phone 1 - Value\nAda Park,202 555 0100\n"]
+
+
+@pytest.mark.parametrize("table", WITHOUT_ADDRESS, ids=["LinkedIn", "phone"])
+def test_somebody_without_an_address_stays_private_when_imported_again_and_is_one_when_restored(sam, kim, table):
+    kim.upload(table)
+    first = sam.search()["results"][0]["id"]
+    set_shared(kim.seat, first, False)
+    sam.delete(first)
+    assert kim.upload(table).added == 1
+    assert sam.names("reachability=none") == ["Ada Park"]
+    sam.post(f"contacts/{first}/restore")
+    assert [(row["id"], row["reachability"]) for row in sam.search()["results"]] == [(first, "none")]

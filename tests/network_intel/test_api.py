@@ -58,6 +58,16 @@ def test_a_contact_row_and_its_strengths(sam, kim):
     assert (sams["tier"], sams["computed_tier"], sams["override"], sams["reasons"]) == ("known", None, "known", [])
 
 
+def test_adding_somebody_on_record_changes_only_the_places_named(sam, neighbour):
+    neighbour.post("contacts", 201, **PROFILE)
+    sam.upload(f"Email,Company\n{ADA},Stale\n")
+    work = [{"organization": "Acme", "to": "2024"}, {"organization": "Delta", "from": "2025"}]
+    contact = sam.post("contacts", emails=[ADA], work=work, education=[])
+    assert (contact["education"], contact["organization"]) == (PROFILE["education"], "Delta")
+    ends = [(job["organization"], job["to"]) for job in contact["work"]]
+    assert ends == [("Stale", "2026-06-15"), ("Acme", "2024"), ("Delta", None)]
+
+
 def test_patching_replaces_only_what_is_given(sam):
     url = f"{sam.root}/contacts/{sam.api.post(f'{sam.root}/contacts', PROFILE, format='json').json()['id']}"
     changed = sam.api.patch(url, {"name": "Ada Ito", "work": [], "linkedin_url": None}, format="json").json()

@@ -12,6 +12,7 @@ from network_intel.logs import DiscreetFormatter
 from network_intel.portal.sign_in import ATTEMPTS
 from strength.choices import set_shared
 from tests.support.files import ago, mail
+from tests.support.team import Member
 
 PHRASE = "a long enough phrase"
 MARKUP = '<img src=x onerror="alert(1)">'
@@ -23,6 +24,7 @@ def set_password(client, **extra):
 
 def test_a_link_signs_in_once_and_a_password_then_works(sam, client, redis_client):
     link = sign_in_link(sam.seat)
+    Member(sam.email, "joined-later")
     assert client.head(link).status_code == 405, "A mail scanner's look must not use it up."
     assert client.get(link, follow=True).redirect_chain[-1][0] == "/c/fund/contacts"
     set_password(client)
@@ -40,6 +42,10 @@ def test_guessing_passwords_is_throttled_per_address(sam, client, redis_client):
 
     assert {attempt(sam.email) for _ in range(ATTEMPTS)} == {200}
     assert (attempt(f" {sam.email.upper()}"), attempt("kim@fund.example"), attempt("a\x00")) == (429, 200, 200)
+
+
+def test_the_filter_form_may_send_empty_fields(sam, ada):
+    assert "Ada Park" in sam.browser.get("/c/fund/contacts?q=&title=&last_interaction_after=").text
 
 
 def test_users_text_stays_text(sam):

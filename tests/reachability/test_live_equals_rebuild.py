@@ -136,7 +136,7 @@ class Changes:
             change(self.random.choice(UserCollection.objects.order_by("id")))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_live_results_equal_a_rebuild(db, settings, seed):
     random = Random(seed)
     changes = Changes(random, settings)

@@ -116,7 +116,14 @@ def cursor(text):
 @pytest.mark.parametrize(
     "query",
     [
-        *("reachability=hot", "reachability=,", "strongest_connection=high", "reachabilty=high", "format=json"),
+        *(
+            "reachability=hot",
+            "reachability=,",
+            "known_by=",
+            "strongest_connection=high",
+            "reachabilty=high",
+            "format=json",
+        ),
         *("sort=score", "sort=name&sort=-name", "limit=0", "limit=201", "limit=²", "list=1", "title=%25"),
         *("key_connection=999999", "known_by=oli@rival.example", "q=%00", f"q={'x' * 301}"),
         *("last_interaction_after=01/02/2026", "last_interaction_before=0001-01-01T00:00%2B05:00", "cursor=abc"),

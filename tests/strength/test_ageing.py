@@ -1,12 +1,15 @@
 from datetime import timedelta
+from itertools import permutations
 
 import pytest
 import time_machine
 
+from connections.windows import BOUNDARIES
 from jobs.clock import age_if_due
 from jobs.models import PendingWork
 from tests.strength.test_clauses import ADA, overlap
-from tests.support.files import MIDNIGHT, TODAY, ago, mail
+from tests.support.files import MIDNIGHT, TODAY, ago, mail, mbox
+from tests.support.pipeline import rebuild_from_nothing, snapshot
 
 
 @pytest.fixture
@@ -72,3 +75,15 @@ def test_on_the_real_clock_todays_mail_counts_and_answers_move_at_midnight(sam, 
         age_if_due()
         sam.settle()
         assert sam.tie(ada).tier == "cold"
+
+
+def test_ageing_by_one_day_equals_a_rebuild_at_every_boundary(sam, move_to):
+    ages = sorted({boundary + step for boundary in BOUNDARIES for step in (-1, 0, 1)})
+    sam.upload("Email\n" + "".join(f"p{age}@x.example\n" for age in ages))
+    ends = [(pair, age) for age in ages for pair in permutations([sam.email, f"p{age}@x.example"])]
+    sam.upload(mbox(*(mail(*pair, ago(age)) for pair, age in ends)))
+    before = snapshot()
+    move_to(1)
+    aged = snapshot()
+    rebuild_from_nothing()
+    assert before != aged == snapshot()

@@ -4,7 +4,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from contacts.access import contacts_in, parse_id, primary_of
 from contacts.errors import quoted
-from contacts.identifiers import require_email
+from contacts.identifiers import normalize_email
 from contacts.identity.owners import address_owners
 from contacts.models import Collection
 from jobs import clock
@@ -40,8 +40,7 @@ class Command(ProductCommand):
 
 def _contact_id(collection: Collection, given: str) -> int:
     contact_id = parse_id(given)
-    if contact_id is None:
-        address = require_email(given, "contact")
+    if address := normalize_email(given):
         contact_id = address_owners(collection.workspace_id, [address]).get(address)
     if contact_id is None or not contacts_in(collection.pk).filter(pk=primary_of(contact_id)[:1]).exists():
         raise CommandError(f"There is no contact {quoted(given)} in {collection.slug}.")
