@@ -1,13 +1,14 @@
 """A second worker for commands, which may have no Celery workers beside them."""
 
-import sys
+import multiprocessing
+import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from threading import Event, Thread
 
 from django.db import Error, connection
 
-from jobs.models import PendingWork
+from jobs.models import PendingWork, Priority
 from jobs.runner import run_batch
 from jobs.stages import all_stages
 
@@ -15,25 +16,30 @@ PAUSE_SECONDS = 0.2
 
 
 @contextmanager
-def helper_thread(workspace_id: int) -> Iterator[None]:
-    """Work on the later stages during the block. One thread's Python then runs while the other waits for Postgres."""
-    done = Event()
-    work = PendingWork.objects.filter(workspace_id=workspace_id)
-
-    def help_out() -> None:
-        # If the database goes away, the main thread finds out too, and reports it.
-        with suppress(Error):
-            while not done.wait(PAUSE_SECONDS):
-                while not done.is_set() and any(run_batch(stage, work) for stage in reversed(all_stages()[1:])):
-                    pass
-        connection.close()
-
-    # By default a thread whose query has returned may wait 5 ms for the other to let go of the interpreter.
-    sys.setswitchinterval(0.0003)
-    thread = Thread(target=help_out, daemon=True)
-    thread.start()
+def helper_process(workspace_id: int) -> Iterator[None]:
+    """While the block works through a bulk import, have another core work on the stages after it."""
+    if (
+        connection.in_atomic_block
+        or not PendingWork.objects.filter(workspace_id=workspace_id, priority=Priority.BULK).exists()
+    ):
+        yield
+        return
+    # A connection cannot be shared with a forked process.
+    connection.close()
+    helper = multiprocessing.get_context("fork").Process(target=_help_out, args=(workspace_id, os.getpid()))
+    helper.start()
     try:
         yield
     finally:
-        done.set()
-        thread.join()
+        # A batch that is cut short is rolled back and stays in the queue.
+        helper.kill()
+        helper.join()
+
+
+def _help_out(workspace_id: int, parent_id: int) -> None:
+    work = PendingWork.objects.filter(workspace_id=workspace_id)
+    # The parent meets the same interruption or database error, and reports it.
+    with suppress(Error, KeyboardInterrupt):
+        while os.getppid() == parent_id:
+            if not any(run_batch(stage, work) for stage in reversed(all_stages()[1:])):
+                time.sleep(PAUSE_SECONDS)

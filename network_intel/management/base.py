@@ -13,7 +13,7 @@ from contacts.errors import InvalidInput, quoted
 from contacts.identifiers import require_email
 from contacts.models import Collection, User, UserCollection
 from jobs.clock import age_if_due
-from jobs.helper import helper_thread
+from jobs.helper import helper_process
 from jobs.pending import failing_work
 from jobs.runner import settle
 from network_intel.local.database import database_running, migrate_if_needed
@@ -58,7 +58,7 @@ class ProductCommand(BaseCommand):
     def settle(self, workspace_id: int, *, must_succeed: bool = True) -> None:
         """Do the workspace's pending work here, so that it gets done with or without workers."""
         age_if_due()
-        with progress() as show, helper_thread(workspace_id):
+        with helper_process(workspace_id), progress() as show:
             settle(workspace_id, lambda stage: show(f"Updating: {stage.name.replace('_', ' ')}"))
         if failure := failing_work(workspace_id).first():
             message = f"Some ratings are out of date: stage {failure.stage} keeps failing with {failure.last_error}."

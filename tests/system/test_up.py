@@ -22,7 +22,7 @@ from django.conf import settings
 from jobs.sql import execute
 from network_intel.local.home import Home
 from tests.support import ROOT
-from tests.support.files import google
+from tests.support.files import crowd, google
 from tests.support.product import Product, eventually
 
 
@@ -96,6 +96,15 @@ def test_commands_without_up_share_one_database_and_the_last_stops_it(product):
     commands = [product.start("add_member", f"m{n}@fund.example", "--collection", "fund") for n in range(3)]
     assert [command.communicate(timeout=180)[0].count("token=") for command in commands] == [1, 1, 1]
     assert not product.postgres_is_running()
+
+
+def test_a_bulk_import_without_up_is_rated_on_return_and_leaves_no_process(product):
+    product.run("add_member", "sam@fund.example", "--collection", "fund")
+    (product.folder / "book.csv").write_text(google(*crowd(3000)))
+    # Reading to the end of the pipes also waits for any process that inherited them.
+    product.run("import_file", "book.csv", "--collection", "fund", "--member", "sam@fund.example")
+    assert not product.postgres_is_running()
+    assert [row["reachability"] for row in product.export("fund")] == ["low"] * 3000
 
 
 def test_external_services_are_used_when_given(product, transactional_db, redis_client):
