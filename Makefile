@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PACKAGES := jobs contacts integrations connections strength reachability search network_intel
 INSTALLED := .venv/.installed
 
 .PHONY: run install test lint bench constraints
@@ -30,4 +31,5 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@echo "Installing into .venv (about a minute, the first time)" >&2
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 	@touch $@

@@ -13,15 +13,15 @@ from jobs.runner import run_batch
 from jobs.stages import all_stages
 
 PAUSE_SECONDS = 0.2
+# Of queued rows. An import of fewer batches is over before a helper could take anything off it.
+WORTH_A_HELPER = 3
 
 
 @contextmanager
 def helper_process(workspace_id: int) -> Iterator[None]:
     """While the block works through a bulk import, have another core work on the stages after it."""
-    if (
-        connection.in_atomic_block
-        or not PendingWork.objects.filter(workspace_id=workspace_id, priority=Priority.BULK).exists()
-    ):
+    bulk = PendingWork.objects.filter(workspace_id=workspace_id, priority=Priority.BULK)
+    if connection.in_atomic_block or not bulk[WORTH_A_HELPER - 1 :].exists():
         yield
         return
     # A connection cannot be shared with a forked process.

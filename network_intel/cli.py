@@ -1,5 +1,7 @@
 """The `network-intel` command."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -9,6 +11,7 @@ from types import FrameType
 
 from django.core.exceptions import ImproperlyConfigured
 
+from network_intel.apps import GC_THRESHOLD
 from network_intel.local.errors import ServiceError
 
 # Django's own commands that need the database. Ours start it themselves, once their arguments are checked.
@@ -27,6 +30,9 @@ _DJANGO_DATABASE_COMMANDS = {
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "network_intel.settings")
+    # Collecting while Django loads, and again while Python exits, is a noticeable part of a short command.
+    gc.set_threshold(GC_THRESHOLD)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     for stop_signal in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
