@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import partial
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -37,7 +36,8 @@ def mark(stage: str, workspace_id: int, scope_id: int, subject_ids: Iterable[int
             [stage, workspace_id, scope_id, int(_priority.get()), chunk],
         )
     if marked:
-        transaction.on_commit(partial(wake, stage))
+        # Robust: the write has committed, and must not be reported as failed whatever goes wrong here.
+        transaction.on_commit(lambda: wake(stage), robust=True)
 
 
 def mark_whole_scope(stage: str, workspace_id: int, scope_id: int) -> None:

@@ -21,8 +21,8 @@ _WANTED = re.compile(
 _HEADER_START = re.compile(r"[!-9;-~]+[ \t]*:")
 
 # Google Takeout writes its labels in the account's language.
-_SENT = {"sent", "gesendet", "envoyés", "messages envoyés", "enviados", "posta inviata", "inviati", "verzonden"}
-_DRAFT = {"draft", "drafts", "entwurf", "entwürfe", "brouillons", "borradores", "bozze", "rascunhos", "concepten"}
+_SENT = {"sent", "gesendet", "envoyé", "envoyés", "messages envoyés", "enviado", "enviados", "inviati", "verzonden"}
+_DRAFT = set("draft drafts entwurf entwürfe brouillon brouillons borrador borradores bozze rascunhos concepten".split())
 
 Headers = dict[str, list[str]]
 

@@ -59,6 +59,10 @@ def test_drafts_and_spam_are_skipped(headers, reason):
     assert skips(mail(A, B, ago(1), **headers)) == [(None, reason)]
 
 
+def test_the_sent_label_in_another_language():
+    assert read(mail(A, B, ago(1), X_Gmail_Labels="=?UTF-8?Q?Ouvert,Envoy=C3=A9?=")).items[0].labelled_sent
+
+
 def test_a_body_is_never_mistaken_for_headers_or_a_new_message():
     body = "From what I hear\nCc: quoted@x.example\n\nFrom: forwarded@x.example\nList-Id: x"
     [only] = read(mbox(mail(A, B, ago(1), body))).items

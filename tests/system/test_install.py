@@ -1,4 +1,4 @@
-"""The product, installed outside the checkout. Its dependencies are borrowed from this environment."""
+"""The product, installed outside the checkout. It gets its declared dependencies, and nothing else, from here."""
 
 import re
 import shutil
@@ -6,17 +6,33 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from datetime import UTC, datetime, timedelta
+from importlib import metadata
+from pathlib import Path
 
 import pytest
 import requests
+from packaging.requirements import Requirement
 
 from tests.support import ROOT
-from tests.support.files import linkedin
-from tests.support.product import Product
+from tests.support.files import calendar, event, linkedin
+from tests.support.product import Product, eventually
 
 
 def run(*command, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options).stdout
+
+
+def link_dependencies(name, site, extras=(), linked=None):
+    linked = set() if linked is None else linked
+    for requirement in map(Requirement, metadata.requires(name) or ()):
+        applies = not requirement.marker or any(requirement.marker.evaluate({"extra": e}) for e in ["", *extras])
+        if applies and (key := (requirement.name.lower(), *sorted(requirement.extras))) not in linked:
+            linked.add(key)
+            for top in {file.parts[0] for file in metadata.files(requirement.name)} - {"..", "__pycache__"}:
+                if not (site / top).exists():
+                    (site / top).symlink_to(Path(sysconfig.get_path("purelib")) / top)
+            link_dependencies(requirement.name, site, requirement.extras, linked)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -32,20 +48,25 @@ def test_it_runs_the_job_with_its_pages_styled(tmp_path, source):
         package = f"git+file://{repository}"
     venv.create(tmp_path / "venv")
     [site] = tmp_path.glob("venv/lib/*/site-packages")
-    (site / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    (site / "build-tools.pth").write_text(sysconfig.get_path("purelib"))
     python = tmp_path / "venv/bin/python"
     run(
         python, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--ignore-installed", package
     )
     shutil.rmtree(repository)
+    (site / "build-tools.pth").unlink()
+    link_dependencies("network-intel", site)
     assert str(site) in run(python, "-c", "import network_intel; print(network_intel.__file__)", cwd=tmp_path)
 
     with Product(tmp_path, [tmp_path / "venv/bin/network-intel"]) as product:
         product.up()
         sam = product.join()
-        (tmp_path / "c.csv").write_text(linkedin(("Ada", "Park", "ada", "", "Acme", "CTO")))
+        sam.upload(calendar(event(datetime.now(UTC) - timedelta(days=1), [sam.email, "ada@acme.example"])))
+        sam.request("POST", "/identify", json={"email": "ada@acme.example", "phoneNumber": "202 555 0100"})
+        eventually(lambda: sam.ratings().get("ada@acme.example", "none") != "none")
+        (tmp_path / "c.csv").write_text(linkedin(("Ada", "Park", "ada", "ada@acme.example", "Acme", "CTO")))
         product.run("import_file", "c.csv", "--collection", sam.collection, "--member", sam.email)
-        assert sam.ratings() == {"Ada Park": "low"}
+        assert sam.ratings() == {"Ada Park": "high"}
         pages = "".join(requests.get(url, timeout=60).text for url in (sam.link, f"{product.url}/api/docs"))
         assets = set(re.findall(r'"(/static/[^"]+)"', pages))
         assert "Ada Park" in pages
