@@ -104,6 +104,7 @@ def test_remove_member(sam, kim, ada):
         ("export_contacts --collection fund --query reachability=hot", 'reachability: "hot"'),
         ("export_contacts --collection fund --query limit=5", "no pages"),
         ("import_file x --collection fund --member oli@rival.example", "not a member of fund"),
+        ("explain 99999999999999999999 --collection fund", "no contact"),
         ("explain ada@acme.example --collection rival", "no contact"),
     ],
 )
