@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import BigIntegerField, QuerySet
+from django.db.models import BigIntegerField, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import Http404
 
@@ -43,6 +43,11 @@ def primary_of(contact_id: int) -> QuerySet[Contact, Any]:
     return Contact.objects.filter(pk=contact_id).values(
         primary=Coalesce("linked_id", "id", output_field=BigIntegerField())
     )
+
+
+def records_of(primary_id: int) -> QuerySet[Contact]:
+    """The primary and its secondaries."""
+    return Contact.objects.filter(Q(pk=primary_id) | Q(linked_id=primary_id))
 
 
 def access_contact(seat: UserCollection, contact_id: int) -> Contact:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Set
 
 from contacts.models import Collection, CollectionContact
 from contacts.signals import contacts_listed, contacts_unlisted
-from jobs.sql import execute, fetch_column
+from jobs.sql import execute, fetch_column, fetch_rows
 
 
 def list_contacts(collection: Collection, contact_ids: Iterable[int], created_ids: Set[int] = frozenset()) -> set[int]:
@@ -33,4 +33,15 @@ def unlist_contacts(collection: Collection, contact_ids: list[int]) -> None:
     CollectionContact.objects.filter(collection=collection, contact_id__in=contact_ids).delete()
     contacts_unlisted.send(
         CollectionContact, workspace_id=collection.workspace_id, collection_id=collection.pk, contact_ids=contact_ids
+    )
+
+
+def listings_by_collection(contact_ids: Iterable[int]) -> dict[int, list[int]]:
+    """Which of these contacts each collection holds, in order of the collections' ids."""
+    return dict(
+        fetch_rows(
+            """SELECT collection_id, array_agg(contact_id) FROM collection_contacts
+               WHERE contact_id = ANY(%s::bigint[]) GROUP BY collection_id ORDER BY collection_id""",
+            [list(contact_ids)],
+        )
     )

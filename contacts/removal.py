@@ -2,11 +2,11 @@
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from contacts.access import access_contact, primary_of, require_full_say
+from contacts.access import access_contact, primary_of, records_of, require_full_say
 from contacts.errors import InvalidInput
 from contacts.identity.keys import addresses_among, stored_keys
 from contacts.identity.merging import merge_twins
@@ -31,7 +31,7 @@ def remove_contact(seat: UserCollection, contact_id: int) -> None:
     if not contact.listings.exists() and not Member.objects.filter(contact=contact).exists():
         keys = stored_keys(contact.pk)
         keys_released.send(Contact, workspace_id=seat.workspace_id, contact_id=contact.pk, keys=keys)
-        _records(contact).update(deleted_at=timezone.now())
+        records_of(contact.pk).update(deleted_at=timezone.now())
         announce_keys(seat.workspace_id, keys)
 
 
@@ -51,7 +51,7 @@ def restore_contact(seat: UserCollection, contact_id: int) -> int:
     if contact.deleted_at:
         keys = stored_keys(contact.pk)
         twins = holders_of(seat.workspace_id, keys)
-        _records(contact).update(deleted_at=None)
+        records_of(contact.pk).update(deleted_at=None)
         announce_keys(seat.workspace_id, keys)
         merge_twins(seat, contact.pk, twins)
     return access_contact(seat, contact.pk).pk
@@ -88,12 +88,10 @@ def _erase(contact: Contact) -> None:
     taken = set(others.filter(key__in=addresses_among(keys)).values_list("key", flat=True))
     shared, own = [key for key in keys if key.text in taken], [key for key in keys if key.text not in taken]
     keys_released.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, keys=shared)
-    contact_erasing.send(
-        Contact, workspace_id=workspace_id, contact_id=contact.pk, addresses=addresses_among(own), keys=own
-    )
+    contact_erasing.send(Contact, workspace_id=workspace_id, contact_id=contact.pk, keys=own)
     for collection in Collection.objects.filter(listings__contact=contact).order_by("id"):
         unlist_contacts(collection, [contact.pk])
-    _records(contact).delete()
+    records_of(contact.pk).delete()
     announce_keys(workspace_id, shared)
 
 
@@ -102,7 +100,3 @@ def _access_removed(seat: UserCollection, contact_id: int) -> Contact:
     if removed is None:
         raise Http404("No such contact.")
     return removed.contact
-
-
-def _records(contact: Contact) -> QuerySet[Contact]:
-    return Contact.objects.filter(Q(pk=contact.pk) | Q(linked=contact))

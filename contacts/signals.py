@@ -2,8 +2,6 @@
 
 from django.dispatch import Signal
 
-# addresses: these now belong to another contact, or to none.
-addresses_changed = Signal()
 # contact_ids: their names, employers or other details changed.
 contacts_changed = Signal()
 # collection_id, contact_ids, and created_ids: those among them that did not exist before.
@@ -22,5 +20,5 @@ keys_changed = Signal()
 contacts_regrouped = Signal()
 # member_id, old_contact_id: a merge or its undo has given the member's own contact another id.
 member_contact_changed = Signal()
-# contact_id, addresses and keys (those that nobody else has): the person is about to be deleted for good.
+# contact_id, keys (those that nobody else has): the person is about to be deleted for good.
 contact_erasing = Signal()

@@ -53,7 +53,6 @@ def add_member(
     if user.name and Contact.objects.filter(pk=member.contact_id, name="").update(name=user.name):
         refresh_cards(member.workspace_id, [member.contact_id])
     add_addresses(member, addresses, as_operator=True)
-    member.refresh_from_db()
 
     default_role = Role.MEMBER if collection.seats.exists() else Role.ADMIN
     seat, joined = UserCollection.objects.get_or_create(

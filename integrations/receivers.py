@@ -1,17 +1,19 @@
 from django.dispatch import receiver
 
+from contacts.identity.keys import Key, addresses_among
 from contacts.identity.regrouping import Regrouping
 from contacts.models import Member
-from contacts.signals import addresses_changed, contact_erasing, contacts_regrouped, member_addresses_added
+from contacts.signals import contact_erasing, contacts_regrouped, keys_changed, member_addresses_added
 from integrations.events import attach_events, drop_events
 from integrations.evidence import announce
 from integrations.files.report import forget_addresses
 from integrations.models import ContactEntry
 
 
-@receiver(addresses_changed)
-def follow_addresses(workspace_id: int, addresses: list[str], **_: object) -> None:
-    attach_events(workspace_id, addresses)
+@receiver(keys_changed)
+def follow_addresses(workspace_id: int, keys: list[Key], **_: object) -> None:
+    if addresses := addresses_among(keys):
+        attach_events(workspace_id, addresses)
 
 
 @receiver(member_addresses_added)
@@ -26,7 +28,8 @@ def move_entries(workspace_id: int, regrouping: Regrouping, **_: object) -> None
 
 
 @receiver(contact_erasing)
-def erase_events(workspace_id: int, contact_id: int, addresses: list[str], **_: object) -> None:
+def erase_events(workspace_id: int, keys: list[Key], **_: object) -> None:
+    addresses = addresses_among(keys)
     for member in Member.objects.filter(workspace_id=workspace_id):
         drop_events(member, "contact_email = ANY(%s)", [addresses])
     forget_addresses(workspace_id, addresses)

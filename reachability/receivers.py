@@ -2,9 +2,9 @@ from collections.abc import Set
 
 from django.dispatch import receiver
 
+from contacts.listing import listings_by_collection
 from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted
 from jobs.pending import mark
-from jobs.sql import fetch_rows
 from reachability.rollups import STAGE, add_blank_rollups, recompute_at_once
 from strength.signals import ties_changed
 
@@ -32,10 +32,5 @@ def hide_contacts(collection_id: int, contact_ids: list[int], **_: object) -> No
 
 @receiver(contacts_changed)
 def follow_names(workspace_id: int, contact_ids: list[int], **_: object) -> None:
-    holders = fetch_rows(
-        """SELECT collection_id, array_agg(contact_id) FROM collection_contacts
-           WHERE contact_id = ANY(%s::bigint[]) GROUP BY collection_id""",
-        [contact_ids],
-    )
-    for collection_id, held in holders:
+    for collection_id, held in listings_by_collection(contact_ids).items():
         mark(STAGE.name, workspace_id, collection_id, held)

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from contacts.access import access_contact, held_elsewhere, protected_contact_ids, require_full_say
+from contacts.access import access_contact, held_elsewhere, protected_contact_ids, records_of, require_full_say
 from contacts.cards import refresh_cards
 from contacts.errors import InvalidInput
 from contacts.identifiers import is_role_address
@@ -101,7 +101,7 @@ def visible_side(seat: UserCollection, merge: ContactMerge) -> int:
 
 def merges_of(primary_id: int) -> QuerySet[ContactMerge]:
     """The log of a person's records, newest first, with the merges that were undone."""
-    records = list(Contact.objects.filter(Q(pk=primary_id) | Q(linked_id=primary_id)).values_list("pk", flat=True))
+    records = list(records_of(primary_id).values_list("pk", flat=True))
     return ContactMerge.objects.filter(Q(record__in=records) | Q(other_record__in=records)).order_by("-id")
 
 

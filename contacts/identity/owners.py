@@ -1,8 +1,8 @@
 from collections.abc import Collection, Iterable
 
 from contacts.identifiers import is_role_address
-from contacts.identity.keys import KINDS, Key, addresses_among
-from contacts.signals import addresses_changed, keys_changed
+from contacts.identity.keys import KINDS, Key
+from contacts.signals import keys_changed
 from jobs.sql import fetch_rows
 
 
@@ -33,7 +33,5 @@ def holders_of(workspace_id: int, keys: Collection[Key], *, deleted: bool = Fals
 
 def announce_keys(workspace_id: int, keys: Collection[Key]) -> None:
     """Call when these may have come to lead to another contact, or to none."""
-    if addresses := addresses_among(keys):
-        addresses_changed.send(Key, workspace_id=workspace_id, addresses=addresses)
     if keys:
         keys_changed.send(Key, workspace_id=workspace_id, keys=keys)

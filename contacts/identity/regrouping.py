@@ -13,7 +13,7 @@ from contacts.current_jobs import resume_jobs
 from contacts.history import SECTIONS
 from contacts.identity.keys import EMAIL, KINDS, make_key
 from contacts.identity.owners import announce_keys
-from contacts.listing import list_contacts, unlist_contacts
+from contacts.listing import list_contacts, listings_by_collection, unlist_contacts
 from contacts.models import Collection, Contact, Member, RemovedContact
 from contacts.signals import contacts_regrouped, member_contact_changed
 from jobs.sql import execute, fetch_column, fetch_rows
@@ -33,7 +33,7 @@ class Regrouping:
     # For each record that was created as a secondary, its primary.
     newborn: Mapping[int, int]
 
-    @property
+    @cached_property
     def contact_ids(self) -> list[int]:
         """Every primary, old or new, whose rows change."""
         return sorted({contact_id for move in self.moves.values() for contact_id in move})
@@ -130,10 +130,6 @@ def _regroup(workspace_id: int, regrouping: Regrouping) -> None:
 
 
 def _holders(contact_ids: Iterable[int]) -> dict[Collection, list[int]]:
-    held = fetch_rows(
-        """SELECT collection_id, array_agg(contact_id) FROM collection_contacts
-           WHERE contact_id = ANY(%s::bigint[]) GROUP BY collection_id ORDER BY collection_id""",
-        [list(contact_ids)],
-    )
-    collections = Collection.objects.in_bulk([collection_id for collection_id, _ in held])
-    return {collections[collection_id]: contacts for collection_id, contacts in held}
+    held = listings_by_collection(contact_ids)
+    collections = Collection.objects.in_bulk(held)
+    return {collections[collection_id]: contacts for collection_id, contacts in held.items()}
