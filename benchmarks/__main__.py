@@ -1,4 +1,4 @@
-"""Times the installed command on throwaway data: `make bench`, or `make bench ARGS=latency` for one part."""
+"""Times the installed command on throwaway data: `make bench`, or `make bench ARGS=usual` for one part."""
 
 import os
 import platform
@@ -6,20 +6,21 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import graph, identity, lists, main_job, operations
+from benchmarks import graph, identity, lists, main_job
+from benchmarks.scale import targets
 from tests.support.product import Product
 
 PARTS = {
+    "usual": targets.usual,
+    "large": targets.large,
     "enron": main_job.enron,
     "demo": main_job.demo,
-    "latency": main_job.latency,
-    "large": main_job.large_files,
+    "files": main_job.large_files,
     "identity": identity.large_table,
     "chain": identity.long_chain,
     "employer": graph.one_employer,
     "paths": graph.paths,
     "lists": lists.lists,
-    "mirror": operations.mirror,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -1,16 +1,13 @@
 """From files to a ranked list."""
 
 import csv
-import subprocess
 import time
 from collections import Counter
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from random import Random
 
-import psutil
-
-from benchmarks.measure import report, report_spread, timed
+from benchmarks.measure import peak_memory, report, timed
+from benchmarks.operations import backup_and_restore
 from tests.support import ROOT
 from tests.support.files import mail, mbox, vcard
 from tests.support.product import Product, RemoteMember, eventually
@@ -42,19 +39,6 @@ def demo(product: Product) -> None:
         product.up("--demo")
 
 
-def latency(product: Product) -> None:
-    product.up()
-    sam = product.join()
-    report_spread("An uploaded mail, until the list shows its rating", [one_change(sam, n) for n in range(50)])
-
-    kim = product.join("Kim Roy", sam.collection)
-    bulk = kim.upload(linkedin_export(CONTACTS))
-    during = []
-    while kim.request("GET", f"/imports/{bulk}").json()["status"] == "running":
-        during.append(one_change(sam, 100 + len(during)))
-    report_spread(f"  during a teammate's import of {CONTACTS:,} connections", during)
-
-
 def large_files(product: Product) -> None:
     product.run("add_member", "sam@fund.example", "--collection", "fund")
     (product.folder / "connections.csv").write_text(linkedin_export(CONTACTS))
@@ -79,6 +63,7 @@ def large_files(product: Product) -> None:
     timed_import(product, "mail.mbox", f"{MAILS:,} mails ({size:.1f} GB)")
     timed_import(product, "cards.vcf", f"{CARDS:,} vCards")
     timed_command(product, "export_contacts of them all as CSV", "export_contacts", "--collection", "fund")
+    backup_and_restore(product)
 
 
 def timed_import(product: Product, name: str, label: str) -> None:
@@ -87,19 +72,12 @@ def timed_import(product: Product, name: str, label: str) -> None:
 
 
 def timed_command(product: Product, label: str, *arguments: str) -> None:
-    peak = 0
-    with timed(label):
-        process = product.start(*arguments, stdout=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                peak = max(peak, psutil.Process(process.pid).memory_info().rss)
-            time.sleep(0.1)
-    if process.returncode:
-        raise RuntimeError(process.communicate()[1])
-    report("  the command's memory at its highest, sampled ten times a second", f"{peak >> 20} MB")
+    with timed(label), peak_memory() as peak:
+        product.run(*arguments)
+    report("  the largest Python process meanwhile", f"{peak.megabytes} MB")
 
 
-def one_change(member: RemoteMember, number: int) -> float:
+def one_change(member: RemoteMember, number: str) -> float:
     address = f"probe{number}x@probe.example"
     member.request("POST", "/contacts", json={"emails": [address]})
     start = time.perf_counter()
@@ -111,9 +89,9 @@ def one_change(member: RemoteMember, number: int) -> float:
     return time.perf_counter() - start
 
 
-def linkedin_export(size: int) -> str:
+def linkedin_export(size: int, tag: str = "") -> str:
     rows = (
-        f"Person{n},Family{n % 997},https://www.linkedin.com/in/p{n},person{n}@x.example,"
+        f"Person{n},Family{n % 997},https://www.linkedin.com/in/p{tag}{n},person{tag}{n}@x.example,"
         f"Firm {n % 9973},CTO,05 Jan 2023\n"
         for n in range(size)
     )

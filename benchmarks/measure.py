@@ -1,8 +1,14 @@
 import math
+import re
 import statistics
+import threading
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
 
 
 def report(label: str, value: str) -> None:
@@ -16,7 +22,47 @@ def timed(label: str) -> Iterator[None]:
     report(label, f"{time.perf_counter() - start:.1f} s")
 
 
-def report_spread(label: str, seconds: Sequence[float]) -> None:
-    ordered = sorted(value * 1000 for value in seconds)
-    p99 = f"p99 {ordered[math.ceil(0.99 * len(ordered)) - 1]:.0f} ms, " if len(ordered) >= 100 else ""
-    report(label, f"median {statistics.median(ordered):.0f} ms, {p99}worst {ordered[-1]:.0f} ms of {len(ordered)}")
+def p99(values: Sequence[float]) -> float:
+    return sorted(values)[math.ceil(0.99 * len(values)) - 1]
+
+
+def report_spread(label: str, seconds: Sequence[float], *more: str) -> None:
+    parts = [f"median {statistics.median(seconds) * 1000:.1f} ms"]
+    parts += [f"p99 {p99(seconds) * 1000:.0f} ms"] if len(seconds) >= 100 else []
+    report(label, ", ".join([*parts, f"worst {max(seconds) * 1000:.0f} ms of {len(seconds)}", *more]))
+
+
+def seconds_for(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+@dataclass
+class Peak:
+    megabytes: int = 0
+
+
+@contextmanager
+def peak_memory() -> Iterator[Peak]:
+    """Of the largest Python process that this one has started, at any depth: the kernel's mark of its resident size."""
+    peak, done = Peak(), threading.Event()
+
+    def look() -> None:
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error, OSError, TypeError):
+                if Path(process.exe()).name.startswith("python"):
+                    status = Path(f"/proc/{process.pid}/status").read_text()
+                    peak.megabytes = max(peak.megabytes, int(re.search(r"VmHWM:\s*(\d+)", status)[1]) >> 10)
+
+    def watch() -> None:
+        while not done.wait(0.5):
+            look()
+
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    try:
+        yield peak
+    finally:
+        done.set()
+        watcher.join()

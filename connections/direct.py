@@ -1,5 +1,6 @@
 """The stages of the four direct kinds. Their keys are (member, contact)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.conf import settings
@@ -11,7 +12,7 @@ from contacts.models import Member
 from integrations.models import EntryKind, EventKind
 from jobs import clock
 from jobs.pending import schedule
-from jobs.sql import fetch_column, fetch_rows
+from jobs.sql import fetch_column, fetch_ids, fetch_rows
 from jobs.stages import Phase, Stage
 
 _REPLACE = """
@@ -74,8 +75,8 @@ class DirectKind:
         )
         return changed
 
-    def subjects(self, member_id: int) -> list[int]:
-        return fetch_column(
+    def subjects(self, member_id: int) -> Sequence[int]:
+        return fetch_ids(
             f"""SELECT contact_id FROM {self.evidence_table}
                 WHERE member_id = %s AND kind = %s AND contact_id IS NOT NULL
                 UNION SELECT contact_b_id FROM contact_connections
@@ -85,7 +86,7 @@ class DirectKind:
 
     @property
     def stage(self) -> Stage:
-        return Stage(self.kind.value, Phase.EDGES, self.recompute, self.subjects)
+        return Stage(self.kind.value, Phase.EDGES, self.recompute, self.subjects, in_parallel=True)
 
 
 DIRECT_KINDS = [

@@ -15,6 +15,16 @@ def edges_of(contact: str, columns: str = "") -> str:
         SELECT contact_a_id{extra} FROM contact_connections WHERE contact_b_id = {contact} AND {IS_STRUCTURAL})"""
 
 
+def edges_among(contacts: str) -> str:
+    """As `edges_of`, for an array of contacts. `own_id` is the near end."""
+    return f"""(
+        SELECT contact_a_id AS own_id, contact_b_id AS other_id FROM contact_connections
+        WHERE contact_a_id = ANY({contacts}) AND {IS_STRUCTURAL}
+        UNION ALL
+        SELECT contact_b_id, contact_a_id FROM contact_connections
+        WHERE contact_b_id = ANY({contacts}) AND {IS_STRUCTURAL})"""
+
+
 def days_together(ending_within: int | None = None) -> str:
     """Over all of an edge's periods, or those that ended so few days ago. Null if a start is unknown."""
     return _days("periods", _length("date_from", "date_to", ending_within), ending_within)

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from connections import tenures
 from connections.models import BridgeType, ContactConnection, EdgeKind
 from connections.signals import edges_changed, overlaps_changed
-from connections.structural_sql import REPLACE
+from connections.structural_sql import REPLACE, REPLACE_FROM_LOWER_END
 from connections.tenures import TenureSource
 from contacts.models import Member
 from jobs import clock, locks
+from jobs.models import PendingWork
+from jobs.pending import mark
 from jobs.sql import fetch_column, fetch_rows
-from jobs.stages import Phase, Scope, Stage
+from jobs.stages import Pass, Phase, Scope, Stage
 
 _OF_THESE = "= ANY(%(contacts)s::bigint[]) AND kind = %(kind)s"
 # Counted, since looking for a first row would tempt Postgres to scan the table.
@@ -47,11 +49,29 @@ class StructuralKind:
         # Most people have no history of most kinds, and planning the statement below costs more than asking.
         if not fetch_column(_HAS_ROWS, {"kind": self.kind.value, "contacts": list(subjects)})[0]:
             return list(changed.intersection(contact_ids))
+        touched = self._replace_edges(workspace_id, subjects, REPLACE)
+        return [contact_id for contact_id in contact_ids if contact_id in changed or contact_id in touched]
+
+    def _refresh_tenures(self, workspace_id: int, contact_ids: list[int]) -> set[int]:
+        """A backfill's first pass. Edges wait, or a large employer would get its first 150 people's and lose them."""
+        changed, affected = self.source.refresh(contact_ids)
+        # A worker with one of these keys can no longer tell that a group crossed the limit, and the backfill may stop.
+        queued = PendingWork.objects.filter(stage=self.kind.value, scope_id=workspace_id, subject_id__in=changed)
+        if affected and queued.exists():
+            mark(self.kind.value, workspace_id, workspace_id, affected)
+        return changed
+
+    def _replace_own_edges(self, workspace_id: int, contact_ids: list[int]) -> set[int]:
+        """Its second pass, which comes to both ends of every edge, and so leaves each to the lower one."""
+        return self._replace_edges(workspace_id, set(contact_ids), REPLACE_FROM_LOWER_END).intersection(contact_ids)
+
+    def _replace_edges(self, workspace_id: int, subjects: set[int], statement: str) -> set[int]:
+        """Return the ends of the edges that changed."""
         members = dict(Member.objects.filter(workspace_id=workspace_id).values_list("contact_id", "id"))
         params = self.params | {"contacts": list(subjects), "members": list(members), "today": clock.today()}
         gained, lost, touched = set(), set(), set()
         by_member = defaultdict(list)
-        for one, other, is_new, is_gone in fetch_rows(REPLACE, params | {"crowd": tenures.CROWD}):
+        for one, other, is_new, is_gone in fetch_rows(statement, params | {"crowd": tenures.CROWD}):
             for end, far_end in ((one, other), (other, one)):
                 touched.add(end)
                 if is_new and end in subjects:
@@ -65,12 +85,16 @@ class StructuralKind:
         if touched:
             ends = {"gained": gained, "lost": lost, "touched": touched}
             overlaps_changed.send(ContactConnection, workspace_id=workspace_id, **ends)
-        return [contact_id for contact_id in contact_ids if contact_id in changed or contact_id in touched]
+        return touched
 
     @property
     def stage(self) -> Stage:
+        tenures_pass = Pass(f"{self.kind.value} tenures", self._refresh_tenures, in_parallel=False)
+        passes = (tenures_pass, Pass(self.kind.value, self._replace_own_edges))
         # A contact can have hundreds of edges, and an edit waits for the batch in hand.
-        return Stage(self.kind.value, Phase.EDGES, self.recompute, self.source.subjects, Scope.WORKSPACE, 500)
+        return Stage(
+            self.kind.value, Phase.EDGES, self.recompute, self.source.subjects, Scope.WORKSPACE, 500, passes=passes
+        )
 
 
 STRUCTURAL = [

@@ -14,8 +14,11 @@ def _present(tenure: str) -> str:
 
 
 def _listed(periods: str) -> str:
-    return f"""(SELECT jsonb_agg(jsonb_build_array(lower(period), upper(period) - 1) ORDER BY period)
-                FROM unnest({periods}) AS period WHERE period && {_SO_FAR})"""
+    """Nearly always there is one, which is spared the subquery."""
+    return f"""CASE WHEN {periods} = multirange(range_merge({periods})) AND {periods} && {_SO_FAR}
+               THEN jsonb_build_array(jsonb_build_array(lower({periods}), upper({periods}) - 1))
+               ELSE (SELECT jsonb_agg(jsonb_build_array(lower(period), upper(period) - 1) ORDER BY period)
+                     FROM unnest({periods}) AS period WHERE period && {_SO_FAR}) END"""
 
 
 def _tenures(alias: str, condition: str) -> str:
@@ -27,9 +30,8 @@ def _tenures(alias: str, condition: str) -> str:
 _PAIR = """least(own.contact_id, other.contact_id) AS a, greatest(own.contact_id, other.contact_id) AS b,
            own.organization_id, own.dated * other.dated AS dated, own.present * other.present AS present,
            own.has_units AND other.has_units AS has_units"""
-# Of two contacts in the batch, the lower one computes their edge.
-_NEW_PAIR = """own.present && other.present AND (
-    other.contact_id > own.contact_id OR other.contact_id <> ALL(%(contacts)s::bigint[]))"""
+# `own` computes a pair unless it is left to a lower end: <other> says which of those are this statement's.
+_NEW_PAIR = "own.present && other.present AND (other.contact_id > own.contact_id OR <other>)"
 _PLACE = "organization_id = own.organization_id AND unit = ''"
 
 _PAIRS = f"""
@@ -89,17 +91,18 @@ _FRESH = f"""
     ) described
 """
 
-FRESH = f"WITH {_PAIRS} {_FRESH}"
+_OUTSIDE = "other.contact_id <> ALL(%(contacts)s::bigint[])"
+FRESH = f"WITH {_PAIRS} {_FRESH}".replace("<other>", _OUTSIDE)
 
 _VALUES = "date_from, date_to, strength_score, metadata"
 
 # Returns each edge that differed: its ends, and whether it is new or gone.
-REPLACE = f"""
+_REPLACE = f"""
     WITH {_PAIRS}, fresh AS ({_FRESH}), stored AS (
         SELECT * FROM contact_connections WHERE contact_a_id = ANY(%(contacts)s::bigint[]) AND kind = %(kind)s
         UNION ALL
         SELECT * FROM contact_connections WHERE contact_b_id = ANY(%(contacts)s::bigint[]) AND kind = %(kind)s
-        AND contact_a_id <> ALL(%(contacts)s::bigint[])
+        AND <stored>
     ), differing AS MATERIALIZED (
         -- Postgres cannot run a full join as a nested loop, which would be quadratic.
         SELECT fresh.*, stored.id, contact_a_id, contact_b_id
@@ -120,3 +123,5 @@ REPLACE = f"""
     )
     SELECT coalesce(a, contact_a_id), coalesce(b, contact_b_id), id IS NULL, a IS NULL FROM differing
 """
+REPLACE = _REPLACE.replace("<other>", _OUTSIDE).replace("<stored>", "contact_a_id <> ALL(%(contacts)s::bigint[])")
+REPLACE_FROM_LOWER_END = _REPLACE.replace("<other>", "false").replace("<stored>", "false")

@@ -1,7 +1,7 @@
 """Who was where and when: histories reduced to what overlaps are computed from."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from connections.models import Tenure
 from contacts.history import SECTIONS
 from contacts.organizations import is_place
 from contacts.text import word_key
-from jobs.sql import copy_objects, execute, fetch_column, fetch_rows
+from jobs.sql import copy_objects, execute, fetch_column, fetch_ids, fetch_rows
 
 # A gap this short is a change of role or a summer off, not a departure.
 GAP_DAYS = 90
@@ -111,10 +111,9 @@ class TenureSource:
             for unit, periods in units.items()
         )
 
-    def subjects(self, workspace_id: int) -> list[int]:
-        return fetch_column(
-            f"""WITH ours AS (SELECT id FROM contacts WHERE workspace_id = %(workspace)s)
-                SELECT id FROM ours INTERSECT (
+    def subjects(self, workspace_id: int) -> Sequence[int]:
+        return fetch_ids(
+            f"""SELECT id FROM contacts WHERE workspace_id = %(workspace)s AND id IN (
                     SELECT contact_id FROM {SECTIONS[self.section].table} WHERE organization_id IS NOT NULL
                     UNION SELECT contact_id FROM tenures WHERE kind = %(kind)s
                     UNION SELECT contact_a_id FROM contact_connections WHERE kind = %(kind)s)""",

@@ -11,7 +11,7 @@ from django.http import Http404
 
 from contacts.errors import InvalidInput
 from contacts.models import Collection, Contact, Member, User, UserCollection, Workspace
-from jobs.sql import fetch_column, fetch_joined
+from jobs.sql import fetch_column, fetch_joined, fetch_rows, loaded
 
 
 def parse_id(text: str) -> int | None:
@@ -104,6 +104,16 @@ def require_full_say(seat: UserCollection, *contact_ids: int) -> None:
 
 def team_of(collection_id: int) -> QuerySet[User]:
     return User.objects.filter(seats__collection_id=collection_id).order_by("name", "id")
+
+
+def team_by_id(collection_id: int) -> dict[int, User]:
+    """As `team_of`, for the reads that are made most often."""
+    rows = fetch_rows(
+        """SELECT id, name, email FROM users
+           WHERE id IN (SELECT user_id FROM user_collections WHERE collection_id = %s) ORDER BY name, id""",
+        [collection_id],
+    )
+    return {pk: loaded(User, {"id": pk, "name": name, "email": email}) for pk, name, email in rows}
 
 
 def protected_contact_ids(seat: UserCollection) -> set[int]:

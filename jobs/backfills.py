@@ -1,18 +1,19 @@
 """Long passes over many keys: in chunks, at a chosen pace, and picking up where a killed one stopped."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from array import array
+from bisect import bisect_right
+from collections.abc import Callable, Generator, Iterable, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 
-from django.db import Error, connection, transaction
+from django.db import Error, connection
 from django.utils import timezone
 
 from jobs import locks
-from jobs.models import BackfillRun, Priority, RunStatus
-from jobs.pending import at_priority
+from jobs.models import BackfillRun, RunStatus
+from jobs.parallel import side_by_side
 from jobs.sql import chunks
-from jobs.stages import Stage
-from jobs.statistics import analyze_outgrown_tables
 
 # In a run's `progress`, in place of a step's last subject.
 FINISHED = -1
@@ -31,6 +32,7 @@ class Step:
     # Must be safe to repeat. Returns how many of the subjects differed.
     process: Callable[[list[int]], int]
     chunk_size: int
+    in_parallel: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,25 +83,6 @@ class Backfill:
             return run
 
 
-def recompute_step(stage: Stage, workspace_id: int, scope_id: int) -> Step:
-    return Step(
-        f"{stage.name}:{scope_id}",
-        workspace_id,
-        lambda: stage.subjects(scope_id),
-        lambda subject_ids: len(set(recompute_now(stage, scope_id, subject_ids))),
-        stage.batch_size,
-    )
-
-
-def recompute_now(stage: Stage, scope_id: int, subject_ids: list[int]) -> Iterable[int]:
-    """With the stage's own function and lock, as a worker would."""
-    with transaction.atomic(), at_priority(Priority.BULK):
-        locks.hold(stage.name, scope_id)
-        changed = stage.recompute(scope_id, subject_ids)
-    analyze_outgrown_tables()
-    return changed or ()
-
-
 def _advance(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> bool:
     """Whether it reached the end."""
     steps = [step for step in steps if run.progress.get(step.key) != FINISHED]
@@ -108,30 +91,48 @@ def _advance(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> bool:
     run.save()
     pace.on_progress(run)
     started, done_before = time.monotonic(), run.done
-    # A throttled run takes small chunks, or it would still come in bursts.
     for step in steps:
-        size = pace.chunk_size or min(step.chunk_size, pace.keys_per_second or step.chunk_size)
-        for chunk in chunks(_remaining(run, step), size):
-            if differing := step.process(chunk):
-                workspace = str(step.workspace_id)
-                run.differing[workspace] = run.differing.get(workspace, 0) + differing
-            run.progress[step.key], run.done = chunk[-1], run.done + len(chunk)
-            run.total = max(run.total, run.done)
-            run.save()
-            pace.on_progress(run)
-            elapsed = time.monotonic() - started
-            if pace.keys_per_second:
-                time.sleep(max((run.done - done_before) / pace.keys_per_second - elapsed, 0))
-            if pace.slice_seconds and elapsed > pace.slice_seconds:
-                return False
+        with closing(_process(step, _remaining(run, step), pace)) as results:
+            for chunk, differing in results:
+                if differing:
+                    workspace = str(step.workspace_id)
+                    run.differing[workspace] = run.differing.get(workspace, 0) + differing
+                run.progress[step.key], run.done = chunk[-1], run.done + len(chunk)
+                run.total = max(run.total, run.done)
+                run.save()
+                pace.on_progress(run)
+                elapsed = time.monotonic() - started
+                if pace.keys_per_second:
+                    time.sleep(max((run.done - done_before) / pace.keys_per_second - elapsed, 0))
+                if pace.slice_seconds and elapsed > pace.slice_seconds:
+                    return False
         run.progress[step.key] = FINISHED
     return True
 
 
-def _remaining(run: BackfillRun, step: Step) -> list[int]:
+def _process(step: Step, subject_ids: Sequence[int], pace: Pace) -> Generator[tuple[list[int], int], None, None]:
+    # A throttled run takes small chunks, or it would still come in bursts.
+    size = pace.chunk_size or min(step.chunk_size, pace.keys_per_second or step.chunk_size)
+    parts = chunks(subject_ids, size)
+    if not step.in_parallel or not subject_ids:
+        yield from ((chunk, step.process(chunk)) for chunk in parts)
+        return
+    # Such chunks share their stage's lock, so another run must not be at the same subjects.
+    with locks.session(f"step:{step.key}", 0, wait=True):
+        is_gentle = pace.keys_per_second or pace.slice_seconds
+        # Another connection would not see what a caller's transaction has written.
+        if is_gentle or len(subject_ids) <= size or connection.in_atomic_block:
+            yield from ((chunk, step.process(chunk)) for chunk in parts)
+        else:
+            yield from side_by_side(step.process, parts)
+
+
+def _remaining(run: BackfillRun, step: Step) -> Sequence[int]:
     """Subjects that appear behind the cursor have been marked by whatever made them."""
-    cursor = run.progress.get(step.key, 0)
-    return sorted(subject_id for subject_id in step.subjects() if subject_id > cursor)
+    subjects = step.subjects()
+    # An array is from `fetch_ids`, and in order.
+    ordered = subjects if isinstance(subjects, array) else sorted(subjects)
+    return ordered[bisect_right(ordered, run.progress.get(step.key, 0)) :]
 
 
 def _save_if_possible(run: BackfillRun) -> None:

@@ -7,10 +7,11 @@ from django.db import transaction
 from django.db.models import Q
 
 from jobs import locks
-from jobs.backfills import CannotRun, Step, recompute_now
+from jobs.backfills import CannotRun, Step
 from jobs.clock import age_if_due
 from jobs.models import PendingWork
 from jobs.pending import WHOLE_SCOPE, due_work
+from jobs.recomputing import recompute_now
 from jobs.runner import settle
 from jobs.stages import Stage
 

@@ -37,7 +37,7 @@ def helper_process(workspace_id: int) -> Iterator[None]:
 
 
 def _help_out(workspace_id: int, parent_id: int) -> None:
-    later = [stage for stage in reversed(all_stages()) if stage.phase > Phase.IMPORT]
+    later = [stage for stage in all_stages() if stage.phase > Phase.IMPORT]
     # The parent meets the same interruption or database error, and reports it.
     with suppress(Error, KeyboardInterrupt):
         while os.getppid() == parent_id:

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
 
+from jobs import locks
 from jobs.models import PendingWork, Priority
 from jobs.sql import chunks, execute
 from jobs.stages import all_stages
@@ -40,6 +41,24 @@ def mark(stage: str, workspace_id: int, scope_id: int, subject_ids: Iterable[int
         )
     if marked:
         # Robust: the write has committed, and must not be reported as failed whatever goes wrong here.
+        transaction.on_commit(lambda: wake(stage), robust=True)
+
+
+def mark_found(stage: str, workspace_id: int, scope_id: int, query: str, params: Mapping[str, Any]) -> None:
+    """Mark the subjects that an SQL query gives. For bulk work that names the same ones batch after batch.
+
+    While this holds the stage's lock no worker can take a mark, so one that is waiting can stand for a new one.
+    """
+    priority, unmarked = int(_priority.get()), ""
+    if priority == Priority.BULK and locks.try_hold(stage, scope_id):
+        unmarked = """WHERE (SELECT true FROM pending_work WHERE stage = %(stage)s AND scope_id = %(scope)s
+                             AND priority = %(priority)s AND subject_id = found AND retry_at IS NULL LIMIT 1) IS NULL"""
+    if execute(
+        f"""INSERT INTO pending_work (stage, workspace_id, scope_id, priority, subject_id)
+            SELECT %(stage)s, %(workspace)s, %(scope)s, %(priority)s, found
+            FROM (SELECT DISTINCT * FROM ({query}) repeated OFFSET 0) subjects (found) {unmarked}""",
+        {**params, "stage": stage, "workspace": workspace_id, "scope": scope_id, "priority": priority},
+    ):
         transaction.on_commit(lambda: wake(stage), robust=True)
 
 

@@ -1,13 +1,16 @@
 """Raw SQL helpers for the set-based statements that the ORM cannot express, or runs too slowly."""
 
+from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from django.db import connection, models
+from django.db import DEFAULT_DB_ALIAS, connection, models
+from django.db.models.base import ModelState
 
 T = TypeVar("T")
+M = TypeVar("M", bound=models.Model)
 Params = Sequence[Any] | Mapping[str, Any]
 
 
@@ -27,6 +30,17 @@ def fetch_column(sql: str, params: Params = ()) -> list[Any]:
     return [row[0] for row in fetch_rows(sql, params)]
 
 
+def fetch_ids(sql: str, params: Params = ()) -> "array[int]":
+    """A query's one column, ascending and without repeats, in eight bytes each however many there are."""
+    statement = f"COPY (SELECT DISTINCT id FROM ({sql}) ids (id) ORDER BY id) TO STDOUT"
+    with (
+        connection.cursor() as cursor,
+        connection.wrap_database_errors,
+        cursor.copy(statement, _with_array_literals(params)) as rows,
+    ):
+        return array("q", map(int, map(bytes, rows)))
+
+
 def fetch_joined(kinds: Sequence[type[models.Model]], source: str, params: Params) -> list[Any] | None:
     """An instance of each model from the first row. `source` follows FROM, and gives their tables no alias.
 
@@ -42,6 +56,15 @@ def fetch_joined(kinds: Sequence[type[models.Model]], source: str, params: Param
         kind.from_db(connection.alias, own, list(islice(values, len(own))))
         for kind, own in zip(kinds, names, strict=True)
     ]
+
+
+def loaded(kind: type[M], values: dict[str, Any], **related: models.Model | None) -> M:
+    """A stored instance with these attributes, made as unpickling does: several times faster than its constructor."""
+    instance = kind.__new__(kind)
+    instance.__dict__.update(values)
+    state = instance._state = ModelState()
+    state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, related  # type: ignore[assignment]
+    return instance
 
 
 def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:

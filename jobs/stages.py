@@ -18,6 +18,7 @@ class Phase(IntEnum):
     STRENGTH = 30
     INFERENCE = 35
     ROLLUP = 40
+    TALLY = 42
     LISTS = 44
     SUMMARIES = 46
     MIRROR = 50
@@ -31,6 +32,18 @@ class Scope(Enum):
     WORKSPACE = "workspace"
 
 
+Recompute = Callable[[int, list[int]], Iterable[int] | None]
+
+
+@dataclass(frozen=True)
+class Pass:
+    """A backfill's walk over every subject of a scope, which can leave out what the rest of the backfill will do."""
+
+    name: str
+    run: Recompute
+    in_parallel: bool = True
+
+
 @dataclass(frozen=True)
 class Stage:
     """A key is a scope (such as a member) and a subject (such as a contact). One worker at a time holds a scope."""
@@ -39,17 +52,21 @@ class Stage:
     phase: Phase
     # Brings the stored rows of these subjects in line with their sources, and announces those that changed.
     # A stage that keeps a cache also returns them.
-    recompute: Callable[[int, list[int]], Iterable[int] | None]
+    recompute: Recompute
     # Every subject of a scope that has a source or a stored row.
     subjects: Callable[[int], Iterable[int]]
     scope: Scope = Scope.MEMBER
     batch_size: int = 2000
     # Told of each subject that keeps failing.
     on_set_aside: Callable[[int], object] | None = None
-    # The subjects that differ, for a stage whose writes a rollback would not undo.
+    # The subjects that differ, for a stage whose writes a rollback would not undo, or that can tell more cheaply.
     compare: Callable[[int, list[int]], Iterable[int]] | None = None
     # False while this process cannot do the stage's work, which then stays in the queue.
     is_ready: Callable[[], bool] = lambda: True
+    # Whether no two subjects share a row, so that a backfill can work on two chunks at once.
+    in_parallel: bool = False
+    # For backfills, in place of `recompute`.
+    passes: tuple[Pass, ...] = ()
 
     @property
     def task_name(self) -> str:

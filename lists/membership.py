@@ -3,14 +3,14 @@
 Rules are only ever put to Postgres, so the state of the search mirror cannot touch a list.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db.models import QuerySet
 
 from contacts.models import Collection
 from jobs import locks
-from jobs.sql import fetch_column
+from jobs.sql import fetch_column, fetch_ids
 from jobs.stages import Phase, Scope, Stage
 from lists.companies import summaries
 from lists.companies.staff import companies_near, refresh_staff
@@ -82,8 +82,8 @@ def _belonging(collection: Collection, one: ContactList) -> QuerySet[Any, int]:
     return rollups_in(collection.pk).filter(contact_id__in=picked.union(staff)).values_list("contact_id", flat=True)
 
 
-def _subjects(collection_id: int) -> list[int]:
-    return fetch_column(
+def _subjects(collection_id: int) -> Sequence[int]:
+    return fetch_ids(
         """WITH own AS (SELECT id FROM lists WHERE collection_id = %(collection)s)
            SELECT contact_id FROM contact_relationship_rollups
            WHERE collection_id = %(collection)s AND EXISTS (SELECT FROM own)

@@ -5,7 +5,7 @@ from copy import copy
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from contacts.access import team_of
+from contacts.access import team_by_id
 from contacts.errors import InvalidInput, quoted
 from contacts.models import Collection, User, UserCollection
 from lists.models import ContactList
@@ -34,7 +34,7 @@ def checked_rule(seat: UserCollection, data: object, before: Rule | None = None)
 
 def nameable_team(seat: UserCollection, rule: Rule | None) -> dict[int, User]:
     """The members, and those who have left since this rule named them."""
-    team = {user.pk: user for user in team_of(seat.collection_id)}
+    team = team_by_id(seat.collection_id)
     return team | {pk: user for pk, user in _named_members(rule or {}).items() if pk not in team}
 
 

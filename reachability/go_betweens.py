@@ -4,17 +4,21 @@ It stands between ties and rollups so that a go-between's neighbours are looked 
 them one has committed. An edge and a tie that arrive at the same moment would otherwise each miss the other.
 """
 
-from connections.overlaps import edges_of
+from collections.abc import Sequence
+
+from connections.overlaps import edges_among
 from contacts.models import Collection
 from jobs import locks
-from jobs.pending import mark
-from jobs.sql import fetch_column, fetch_rows
-from jobs.stages import Phase, Scope, Stage
+from jobs.pending import mark_found
+from jobs.sql import fetch_ids, fetch_rows
+from jobs.stages import Pass, Phase, Scope, Stage
 from reachability import rollups
 
 _CLOSE = "shared AND coalesce(strength_override, strength_tier) IN ('warm', 'known')"
 
-# Each contact who is or was a go-between, and whether that changed.
+_NEIGHBOURS = f"SELECT other_id FROM {edges_among('%(contacts)s::bigint[]')} edge"
+
+# Each contact who is a go-between, with null, and again with true if they became one; each who ceased, with false.
 _RECOMPUTE = f"""
     WITH fresh AS MATERIALIZED (
         SELECT DISTINCT contact_id FROM user_contact_collections tie
@@ -29,28 +33,38 @@ _RECOMPUTE = f"""
             SELECT unnest(%(contacts)s::bigint[]) EXCEPT SELECT contact_id FROM fresh))
         RETURNING contact_id
     )
-    SELECT contact_id, false FROM fresh
-    UNION ALL SELECT contact_id, true FROM added UNION ALL SELECT contact_id, true FROM removed
+    SELECT contact_id, NULL FROM fresh
+    UNION ALL SELECT contact_id, true FROM added UNION ALL SELECT contact_id, false FROM removed
 """
 
 
 def recompute_go_betweens(collection_id: int, contact_ids: list[int], *, at_once: bool = False) -> list[int]:
     """Return the contacts who became one or ceased to be. One who stays may have new neighbours."""
     rows = fetch_rows(_RECOMPUTE, {"collection": collection_id, "contacts": contact_ids})
-    if not rows:
-        return []
-    if at_once:
+    involved = list({contact_id for contact_id, _ in rows})
+    if involved and at_once:
         # Before the neighbours are read, or a worker could still count this go-between over a newer edge.
         locks.hold(rollups.STAGE.name, collection_id)
-    neighbours = fetch_column(
-        f"SELECT DISTINCT other_id FROM unnest(%s::bigint[]) AS via, LATERAL {edges_of('via')} edge",
-        [list({contact_id for contact_id, _ in rows})],
-    )
-    if at_once:
-        rollups.recompute_at_once(collection_id, neighbours)
+        rollups.recompute_at_once(collection_id, list(fetch_ids(_NEIGHBOURS, {"contacts": involved})))
     else:
-        mark(rollups.STAGE.name, Collection.objects.get(pk=collection_id).workspace_id, collection_id, neighbours)
-    return [contact_id for contact_id, changed in rows if changed]
+        _mark_neighbours(collection_id, involved)
+    return [contact_id for contact_id, became in rows if became is not None]
+
+
+def _recompute_alone(collection_id: int, contact_ids: list[int]) -> list[int]:
+    """For a backfill, which goes on to every rollup.
+
+    If it stops short, a worker with the same key still finds a new go-between's neighbours, but not a former one's.
+    """
+    rows = fetch_rows(_RECOMPUTE, {"collection": collection_id, "contacts": contact_ids})
+    _mark_neighbours(collection_id, [contact_id for contact_id, became in rows if became is False])
+    return [contact_id for contact_id, became in rows if became is not None]
+
+
+def _mark_neighbours(collection_id: int, contact_ids: list[int]) -> None:
+    if contact_ids:
+        workspace_id = Collection.objects.get(pk=collection_id).workspace_id
+        mark_found(rollups.STAGE.name, workspace_id, collection_id, _NEIGHBOURS, {"contacts": contact_ids})
 
 
 def withdraw(collection_id: int, contact_ids: list[int], *, with_neighbours: bool) -> None:
@@ -60,12 +74,21 @@ def withdraw(collection_id: int, contact_ids: list[int], *, with_neighbours: boo
     rollups.recompute_at_once(collection_id, contact_ids)
 
 
-def _subjects(collection_id: int) -> list[int]:
-    return fetch_column(
+def _subjects(collection_id: int) -> Sequence[int]:
+    return fetch_ids(
         f"""SELECT contact_id FROM user_contact_collections WHERE collection_id = %(collection)s AND {_CLOSE}
             UNION SELECT contact_id FROM go_betweens WHERE collection_id = %(collection)s""",
         {"collection": collection_id},
     )
 
 
-STAGE = Stage("inference", Phase.INFERENCE, recompute_go_betweens, _subjects, Scope.COLLECTION, 500)
+STAGE = Stage(
+    "inference",
+    Phase.INFERENCE,
+    recompute_go_betweens,
+    _subjects,
+    Scope.COLLECTION,
+    1000,
+    compare=_recompute_alone,
+    passes=(Pass("inference", _recompute_alone),),
+)

@@ -1,6 +1,5 @@
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models import F
 from django.db.models.functions import Now
 
 from contacts.models import Collection, Contact, User
@@ -28,6 +27,9 @@ class StrongestConnection(Level):
     UNKNOWN = 0
 
 
+_BAND = ["collection", "reachability", "strongest_connection"]
+
+
 class ContactRelationshipRollup(models.Model):
     """What a collection's current members, together, have with one contact. Private ties are in none of it."""
 
@@ -43,8 +45,10 @@ class ContactRelationshipRollup(models.Model):
     key_user = models.ForeignKey(User, models.SET_NULL, null=True, db_index=False, db_constraint=False)
     known_by = ArrayField(models.BigIntegerField(), db_default=[], help_text="Users whose tie has a tier.")
     last_interaction_at = models.DateTimeField(null=True)
-    # A copy of the contact's, so that a sorted page comes from one index.
+    # Copies of the contact's and their employer's, so that sorting and counting need no other table.
     sort_name = models.CharField(max_length=255, db_default="", db_collation="C")
+    stage = models.CharField(max_length=255, db_default="", db_collation="C")
+    stage_key = models.CharField(max_length=255, db_default="", db_collation="C")
     computed_at = models.DateTimeField(db_default=Now())
     created_at = models.DateTimeField(db_default=Now())
     updated_at = models.DateTimeField(db_default=Now())
@@ -52,13 +56,12 @@ class ContactRelationshipRollup(models.Model):
     class Meta:
         db_table = "contact_relationship_rollups"
         constraints = [models.UniqueConstraint(fields=["collection", "contact"], name="uniq_rollup")]
+        # Both levels come first, so a page is a merge of a few ranges however they are filtered or sorted.
         indexes = [
-            models.Index(
-                fields=["collection", "-reachability", "sort_name", "contact"], name="idx_rollup_reachability"
-            ),
+            models.Index(fields=[*_BAND, "sort_name", "contact"], name="idx_rollup_reachability"),
+            models.Index(fields=[*_BAND, "last_interaction_at", "sort_name", "contact"], name="idx_rollup_recent"),
             models.Index(fields=["collection", "strongest_connection"], name="idx_rollup_strongest"),
-            models.Index(fields=["collection", "sort_name", "contact"], name="idx_rollup_name"),
-            models.Index("collection", F("last_interaction_at").desc(nulls_last=True), name="idx_rollup_recent"),
+            models.Index(fields=["collection", "key_user", "stage_key"], name="idx_rollup_key_user"),
         ]
 
     @property

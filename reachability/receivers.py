@@ -4,8 +4,8 @@ from django.dispatch import receiver
 
 from connections.signals import overlaps_changed
 from contacts.listing import listings_by_collection
-from contacts.models import Collection
-from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted, member_erasing
+from contacts.models import Collection, Contact
+from contacts.signals import contacts_changed, contacts_listed, contacts_unlisted, member_erasing, organizations_changed
 from jobs import locks
 from jobs.pending import mark, mark_whole_scope
 from reachability import go_betweens
@@ -54,6 +54,12 @@ def hide_contacts(collection_id: int, contact_ids: list[int], **_: object) -> No
 def follow_names(workspace_id: int, contact_ids: list[int], **_: object) -> None:
     for collection_id, held in listings_by_collection(contact_ids).items():
         mark(STAGE.name, workspace_id, collection_id, held)
+
+
+@receiver(organizations_changed)
+def follow_stages(workspace_id: int, organization_ids: list[int], **_: object) -> None:
+    staff = Contact.objects.filter(organization_id__in=organization_ids, linked=None)
+    follow_names(workspace_id, list(staff.values_list("id", flat=True)))
 
 
 @receiver(rules_changed)

@@ -6,7 +6,8 @@ class SearchConfig(AppConfig):
 
     def ready(self) -> None:
         from jobs.stages import register
-        from search import receivers  # noqa: F401
-        from search.mirror.updates import STAGE
+        from search import receivers, tallies  # noqa: F401
+        from search.mirror import updates
 
-        register(STAGE)
+        register(tallies.STAGE)
+        register(updates.STAGE)

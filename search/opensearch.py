@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from reachability.models import Reachability, StrongestConnection
+from search.conditions import list_members
 from search.mirror.client import READ_SECONDS, MirrorUnavailable, opensearch
 from search.mirror.documents import EPOCH, MICROSECOND, microseconds
-from search.postgres import list_members, still_matching
+from search.postgres import still_matching
 from search.query import ContactQuery
 from search.results import FACETS, Page, make_facets
 from search.sorting import NULLABLE_COLUMN, SORTS, SortKey, make_cursor, read_cursor
@@ -59,7 +60,7 @@ def search_contacts(query: ContactQuery, index: str) -> Page:
     last = hits[query.limit - 1]["sort"] if len(hits) > query.limit else None
     return Page(
         count=reply["hits"]["total"]["value"],
-        rollups=[rollups[contact_id] for contact_id in ids if contact_id in rollups],
+        rollups=rollups,
         facets=make_facets(query, {name: _counts(name, reply["aggregations"][name]) for name in FACETS}),
         next_cursor=last and make_cursor(query.sort, list(map(_cursor_value, keys, last))),
         backend="opensearch",
@@ -93,7 +94,7 @@ def _conditions(query: ContactQuery) -> Iterator[tuple[str, Clause]]:
 
 
 def _list_members(query: ContactQuery) -> list[int]:
-    ids = list(list_members(query)[: MAX_LIST_IDS + 1])
+    ids = list_members(query, MAX_LIST_IDS + 1)
     if len(ids) > MAX_LIST_IDS:
         raise BeyondTheMirror
     return ids

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from contacts.access import parse_id, require_ratings, team_of
+from contacts.access import parse_id, require_ratings, team_by_id
 from contacts.errors import InvalidInput, quoted
 from contacts.models import Collection, User
 from contacts.text import organization_key, word_key, words
@@ -46,9 +46,7 @@ list_sources: list[ListSource] = []
 class ContactQuery:
     """Filters are ANDed, and the values of one filter are ORed."""
 
-    collection_id: int
-    workspace_id: int
-    shows_ratings: bool
+    collection: Collection
     team: dict[int, User]
     # Each must start some word of the contact. None when nothing was typed.
     words: list[str] | None = None
@@ -69,6 +67,18 @@ class ContactQuery:
     limit: int = DEFAULT_LIMIT
     cursor: str = ""
 
+    @property
+    def collection_id(self) -> int:
+        return self.collection.pk
+
+    @property
+    def workspace_id(self) -> int:
+        return self.collection.workspace_id
+
+    @property
+    def shows_ratings(self) -> bool:
+        return self.collection.relationship_strength
+
 
 def parse_query(
     collection: Collection,
@@ -88,13 +98,11 @@ def parse_query(
     if sort.lstrip("-") != "name":
         require_ratings(collection, "sort")
     if team is None:
-        team = {user.pk: user for user in team_of(collection.pk)}
+        team = team_by_id(collection.pk)
     # A company's name may hold a comma, so the unsplit value is tried as well.
     organizations = [*given.get("organization", ()), *many["organization"]]
     return ContactQuery(
-        collection_id=collection.pk,
-        workspace_id=collection.workspace_id,
-        shows_ratings=collection.relationship_strength,
+        collection=collection,
         team=team,
         words=words(one["q"]) if one["q"] else None,
         reachability=_levels("reachability", many["reachability"], Reachability),

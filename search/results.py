@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,8 @@ MAX_STAGE_FACETS = 50
 
 # For each facet, the number of contacts per value under all the other filters.
 Facets = dict[str, dict[str, int]]
+# The same as a backend has them: by level, by user id, and by stage as it is spelt.
+Counts = dict[str, dict[Any, int]]
 
 
 @dataclass(frozen=True)
@@ -23,8 +25,21 @@ class Page:
     backend: str
 
 
-def make_facets(query: ContactQuery, counts: Mapping[str, Mapping[Any, int]]) -> Facets:
-    """From a backend's counts: by level, by user id, and by stage as it is spelt."""
+def read_counts(rows: Iterable[Sequence[Any]]) -> Counts:
+    """From rows of a facet, a number or else a label, and a count."""
+    counts: Counts = defaultdict(dict)
+    for facet, number, label, contacts in rows:
+        if number is not None or label:
+            counts[facet][label or number] = contacts
+    return counts
+
+
+def total(query: ContactQuery, counts: Counts) -> int:
+    by_level = counts["reachability"]
+    return sum(by_level.get(level, 0) for level in set(query.reachability or by_level))
+
+
+def make_facets(query: ContactQuery, counts: Counts) -> Facets:
     spellings = defaultdict(list)
     for label in counts["stage"]:
         spellings[word_key(label)].append(label)

@@ -1,5 +1,6 @@
 """The contact row that lists, the API and exports share."""
 
+import json
 from datetime import UTC, datetime
 from typing import Any
 
@@ -7,8 +8,21 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from contacts.access import primary_of
-from contacts.models import User
+from contacts.models import Collection, Contact, Organization, User
+from jobs.sql import fetch_rows, loaded
 from reachability.models import ContactRelationshipRollup
+
+_OF_ROLLUP = """id contact_id reachability strongest_connection warm_count known_count cold_count inferred_count
+    key_user_id last_interaction_at sort_name""".split()
+# What `read_rollups` needs of the table.
+ROLLUP_COLUMNS = ", ".join(_OF_ROLLUP)
+_OF_CONTACT = ["id", "display_name", "linkedin_url", "title", "organization_id"]
+_DETAILS = f"""
+    SELECT {", ".join([*(f"r.{name}" for name in _OF_ROLLUP), *(f"c.{name}" for name in _OF_CONTACT)])},
+           c.emails, c.phones, (SELECT name FROM organizations WHERE id = c.organization_id), u.name, u.email
+    FROM ({{}}) r CROSS JOIN LATERAL (SELECT * FROM contacts WHERE id = r.contact_id OFFSET 0) c
+    LEFT JOIN LATERAL (SELECT name, email FROM users WHERE id = r.key_user_id OFFSET 0) u ON true
+"""
 
 
 def rollups_in(collection_id: int) -> QuerySet[ContactRelationshipRollup]:
@@ -21,6 +35,25 @@ def with_details(rollups: QuerySet[ContactRelationshipRollup]) -> QuerySet[Conta
     return rollups.select_related("contact__organization", "key_user", "collection").defer(*unused)
 
 
+def read_rollups(
+    collection: Collection, source: str, params: list[Any], order: str = ""
+) -> list[ContactRelationshipRollup]:
+    """As `with_details`, for an SQL query of ROLLUP_COLUMNS. The ORM would take most of a list page's time."""
+    rollups = []
+    statement = _DETAILS.format(source) + (order and f" ORDER BY {order}")
+    for *values, emails, phones, employer, user_name, user_email in fetch_rows(statement, params):
+        own = dict(zip(_OF_ROLLUP, values, strict=False), collection_id=collection.pk)
+        card = dict(zip(_OF_CONTACT, values[len(_OF_ROLLUP) :], strict=True))
+        card["emails"], card["phones"] = json.loads(emails), json.loads(phones)
+        organization = (
+            None if employer is None else loaded(Organization, {"id": card["organization_id"], "name": employer})
+        )
+        user = user_email and loaded(User, {"id": own["key_user_id"], "name": user_name, "email": user_email})
+        contact = loaded(Contact, card, organization=organization)
+        rollups.append(loaded(ContactRelationshipRollup, own, contact=contact, key_user=user, collection=collection))
+    return rollups
+
+
 def get_rollup(collection_id: int, contact_id: int) -> ContactRelationshipRollup:
     """A secondary's id leads to its primary."""
     rollup = with_details(rollups_in(collection_id)).filter(contact_id=primary_of(contact_id)[:1]).first()
@@ -30,7 +63,7 @@ def get_rollup(collection_id: int, contact_id: int) -> ContactRelationshipRollup
 
 
 def contact_row(rollup: ContactRelationshipRollup) -> dict[str, Any]:
-    """Takes a rollup from `with_details`."""
+    """Takes a rollup from `with_details` or `read_rollups`."""
     contact = rollup.contact
     ratings = {
         "reachability": rollup.reachability_level.key,

@@ -34,6 +34,13 @@ DEFAULT_SORT = "-reachability"
 NULLABLE_COLUMN = "last_interaction_at"
 
 
+def order_sql(sort: str, table: str = "") -> str:
+    return ", ".join(
+        f"{table}{key.column}{' DESC' * key.descending}{' NULLS LAST' * (key.column == NULLABLE_COLUMN)}"
+        for key in SORTS[sort]
+    )
+
+
 def make_cursor(sort: str, values: list[Any]) -> str:
     text = json.dumps([sort, *values], default=datetime.isoformat, ensure_ascii=False, separators=(",", ":"))
     return base64.urlsafe_b64encode(text.encode()).decode().rstrip("=")
@@ -44,9 +51,14 @@ def read_cursor(sort: str, cursor: str) -> list[Any]:
         made_for, *values = json.loads(base64.urlsafe_b64decode(cursor + "=="))
         if made_for != sort:
             raise ValueError(made_for)
-        return [_read_value(key.column, value) for key, value in zip(SORTS[sort], values, strict=True)]
+        return read_place(sort, values)
     except (ValueError, TypeError, RecursionError):
         raise InvalidInput("cursor", "This is not a cursor of this sort order. Start from the first page.") from None
+
+
+def read_place(sort: str, values: list[Any]) -> list[Any]:
+    """A row's values of the sort's keys, from JSON."""
+    return [_read_value(key.column, value) for key, value in zip(SORTS[sort], values, strict=True)]
 
 
 def _read_value(column: str, value: Any) -> object:

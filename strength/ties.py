@@ -2,13 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from connections.models import STRUCTURAL_KINDS
 from contacts.models import Member
 from jobs import clock
-from jobs.sql import execute, fetch_column, fetch_rows
+from jobs.sql import execute, fetch_column, fetch_ids, fetch_rows
 from jobs.stages import Phase, Stage
 from strength.evidence import Evidence, gather_evidence
 from strength.models import Tier
@@ -109,8 +109,8 @@ def _by_collection(pairs: Iterable[Pair]) -> dict[int, list[int]]:
     return grouped
 
 
-def _subjects(member_id: int) -> list[int]:
-    return fetch_column(
+def _subjects(member_id: int) -> Sequence[int]:
+    return fetch_ids(
         """WITH member AS (SELECT * FROM members WHERE id = %(member)s)
            SELECT contact_b_id FROM contact_connections WHERE contact_a_id = (SELECT contact_id FROM member)
            UNION SELECT contact_a_id FROM contact_connections
@@ -123,4 +123,4 @@ def _subjects(member_id: int) -> list[int]:
     )
 
 
-STAGE = Stage("strength", Phase.STRENGTH, recompute_ties, _subjects)
+STAGE = Stage("strength", Phase.STRENGTH, recompute_ties, _subjects, in_parallel=True)

@@ -1,7 +1,8 @@
 """The backfills that operators run, by their commands' names."""
 
 from contacts.models import Collection
-from jobs.backfills import Backfill, Step, recompute_step
+from jobs.backfills import Backfill, Step
+from jobs.recomputing import backfill_steps
 from jobs.stages import Phase
 from network_intel.operations.caches import cache_stages, scopes_of
 from search.mirror import indexes, rebuild
@@ -9,7 +10,7 @@ from search.mirror import indexes, rebuild
 _PHASES = {
     "backfill_connections": [Phase.EDGES],
     "backfill_strength": [Phase.STRENGTH],
-    "backfill_rollups": [Phase.INFERENCE, Phase.ROLLUP, Phase.LISTS, Phase.SUMMARIES],
+    "backfill_rollups": [Phase.INFERENCE, Phase.ROLLUP, Phase.TALLY, Phase.LISTS, Phase.SUMMARIES],
 }
 SEARCH_MAPPING = "update_search_mapping"
 NEED_OPENSEARCH = [SEARCH_MAPPING, rebuild.NAME]
@@ -32,6 +33,7 @@ def get_backfill(name: str, collection: Collection | None) -> Backfill:
 
     def plan() -> list[Step]:
         stages = cache_stages(*_PHASES[name])
-        return [recompute_step(stage, *scope) for stage in stages for scope in scopes_of(stage, collection)]
+        scoped = ((stage, scope) for stage in stages for scope in scopes_of(stage, collection))
+        return [step for stage, scope in scoped for step in backfill_steps(stage, *scope)]
 
     return Backfill(name, collection.pk if collection else None, plan)

@@ -79,7 +79,8 @@ def _before() -> str:
     tables = {model._meta.db_table for model in apps.get_models(include_auto_created=True)} | {"django_migrations"}
     return f"""BEGIN; SET client_min_messages = error; LOCK users, workspaces;
         {_refuse_if("EXISTS (SELECT FROM users) OR EXISTS (SELECT FROM workspaces)", _NOT_EMPTY)}
-        DROP TABLE IF EXISTS {", ".join(sorted(tables))} CASCADE;\n"""
+        DROP TABLE IF EXISTS {", ".join(sorted(tables))} CASCADE;
+        DROP FUNCTION IF EXISTS tally_rollups;\n"""
 
 
 def _after() -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db import OperationalError, transaction
 from psycopg.errors import QueryCanceled
 
-from contacts.access import team_of
+from contacts.access import team_by_id
 from contacts.models import Contact, User
 from jobs.sql import fetch_rows
 from reachability.paths.legs import Leg, overlap_leg, tie_legs
@@ -128,7 +128,7 @@ def _order(path: tuple[_Tie, Chain]) -> tuple[object, ...]:
 def describe(collection_id: int, routes: list[Route]) -> list[Path]:
     if not routes:
         return []
-    team = team_of(collection_id).in_bulk()
+    team = team_by_id(collection_id)
     everyone = Contact.objects.filter(pk__in={pk for _, people, _ in routes for pk in people})
     names = dict(everyone.values_list("id", "display_name"))
     first_legs = tie_legs(collection_id, {people[0] for _, people, _ in routes})

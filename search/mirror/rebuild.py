@@ -1,6 +1,7 @@
 """Filling a new index from the rollup table, and keeping one there without anybody's help."""
 
 import logging
+from collections.abc import Sequence
 from contextlib import suppress
 
 from django.conf import settings
@@ -8,7 +9,7 @@ from django.conf import settings
 from contacts.models import Workspace
 from jobs.backfills import Backfill, Pace, Step
 from jobs.models import BackfillRun, PendingWork
-from jobs.sql import fetch_column
+from jobs.sql import fetch_ids
 from search.mirror import indexes
 from search.mirror.client import IndexMissing, MirrorUnavailable
 from search.mirror.updates import STAGE
@@ -68,15 +69,15 @@ def _retire() -> None:
 
 
 def _fill_step(index: SearchIndex, workspace_id: int) -> Step:
-    def listed() -> list[int]:
-        return fetch_column(
-            """SELECT DISTINCT contact_id FROM contact_relationship_rollups
+    def listed() -> Sequence[int]:
+        return fetch_ids(
+            """SELECT contact_id FROM contact_relationship_rollups
                WHERE collection_id IN (SELECT id FROM collections WHERE workspace_id = %s)""",
             [workspace_id],
         )
 
     key = f"{index.name}:{workspace_id}"
-    return Step(key, workspace_id, listed, lambda ids: _write(index, ids, refresh=False), CHUNK_SIZE)
+    return Step(key, workspace_id, listed, lambda ids: _write(index, ids, refresh=False), CHUNK_SIZE, in_parallel=True)
 
 
 def _write(index: SearchIndex, contact_ids: list[int], *, refresh: bool) -> int:

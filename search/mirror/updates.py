@@ -1,11 +1,14 @@
 """The mirror stage. Its keys are (workspace, contact)."""
 
-from collections.abc import Iterator
+from array import array
+from collections.abc import Iterator, Sequence
+from heapq import merge
+from itertools import groupby
 from typing import Any
 
 from contacts.models import Collection
 from jobs.pending import postpone
-from jobs.sql import fetch_column
+from jobs.sql import fetch_ids
 from jobs.stages import Phase, Scope, Stage
 from search.mirror.client import PAUSE_SECONDS, IndexMissing, MirrorUnavailable, is_worth_trying, opensearch, pause
 from search.mirror.documents import read_documents
@@ -39,12 +42,13 @@ def differing_documents(workspace_id: int, contact_ids: list[int]) -> list[int]:
     return [pk for pk, document in read_documents(contact_ids).items() if stored[pk] != document]
 
 
-def _subjects(workspace_id: int) -> set[int]:
+def _subjects(workspace_id: int) -> Sequence[int]:
     collection_ids = list(Collection.objects.filter(workspace_id=workspace_id).values_list("id", flat=True))
-    listed = fetch_column(
-        "SELECT DISTINCT contact_id FROM contact_relationship_rollups WHERE collection_id = ANY(%s)", [collection_ids]
+    listed = fetch_ids(
+        "SELECT contact_id FROM contact_relationship_rollups WHERE collection_id = ANY(%s)", [collection_ids]
     )
-    return {*listed, *_indexed(collection_ids)} if live_index() else set(listed)
+    # Both ascend, so they are joined without a set of them all.
+    return array("q", (pk for pk, _ in groupby(merge(listed, _indexed(collection_ids))))) if live_index() else listed
 
 
 def _indexed(collection_ids: list[int]) -> Iterator[int]:

@@ -5,7 +5,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from contacts.models import Collection
-from jobs import backfills, stages
+from jobs import backfills, recomputing, stages
 from jobs.backfills import Backfill, Pace, Step
 from jobs.models import BackfillRun
 from jobs.sql import execute
@@ -96,7 +96,7 @@ def test_a_failed_step_leaves_the_flag_off_and_the_next_attempt_goes_on_from_it(
 
 def test_a_step_that_does_not_hold_leaves_the_flag_off(full, monkeypatch):
     call_command("deactivate_collection", "fund")
-    monkeypatch.setattr(backfills, "recompute_now", lambda *_: [])
+    monkeypatch.setattr(recomputing, "_backfill", lambda *_: 0)
     execute("UPDATE contact_relationship_rollups SET warm_count = 7")
     with pytest.raises(CommandError, match="Verification found drift"):
         call_command("activate_collection", "fund")
