@@ -49,17 +49,17 @@ def mark_found(stage: str, workspace_id: int, scope_id: int, query: str, params:
 
     While this holds the stage's lock no worker can take a mark, so one that is waiting can stand for a new one.
     """
-    priority, unmarked = int(_priority.get()), ""
-    if priority == Priority.BULK and locks.try_hold(stage, scope_id):
-        unmarked = """WHERE (SELECT true FROM pending_work WHERE stage = %(stage)s AND scope_id = %(scope)s
-                             AND priority = %(priority)s AND subject_id = found AND retry_at IS NULL LIMIT 1) IS NULL"""
-    if execute(
+    priority = int(_priority.get())
+    is_held = priority == Priority.BULK and locks.try_hold(stage, scope_id)
+    unmarked = """WHERE (SELECT true FROM pending_work WHERE stage = %(stage)s AND scope_id = %(scope)s
+                         AND priority = %(priority)s AND subject_id = found AND retry_at IS NULL LIMIT 1) IS NULL"""
+    execute(
         f"""INSERT INTO pending_work (stage, workspace_id, scope_id, priority, subject_id)
             SELECT %(stage)s, %(workspace)s, %(scope)s, %(priority)s, found
-            FROM (SELECT DISTINCT * FROM ({query}) repeated OFFSET 0) subjects (found) {unmarked}""",
+            FROM (SELECT DISTINCT * FROM ({query}) repeated OFFSET 0) subjects (found) {unmarked if is_held else ""}""",
         {**params, "stage": stage, "workspace": workspace_id, "scope": scope_id, "priority": priority},
-    ):
-        transaction.on_commit(lambda: wake(stage), robust=True)
+    )
+    transaction.on_commit(lambda: wake(stage), robust=True)
 
 
 def mark_whole_scope(stage: str, workspace_id: int, scope_id: int) -> None:

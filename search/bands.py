@@ -61,7 +61,8 @@ def _merged(
     within = [condition for name, condition in facet_conditions(query).items() if name not in _LEVELS]
     where, params = all_of([in_collection(query), start, *within])
     first = f"ORDER BY {order} LIMIT {most:d}"
-    select = f"SELECT {ROLLUP_COLUMNS} FROM contact_relationship_rollups WHERE reachability = %s AND strongest_connection = %s"
-    text, params = union([Sql(f"{select} AND {where} {first}", [*band, *params]) for band in bands])
+    in_band = "contact_relationship_rollups WHERE reachability = %s AND strongest_connection = %s"
+    select = f"SELECT {ROLLUP_COLUMNS} FROM {in_band} AND {where} {first}"
+    text, params = union([Sql(select, [*band, *params]) for band in bands])
     source = f"SELECT * FROM ({text}) bands {first}"
-    return read_rollups(query.collection, source, list(params), order_sql(query.sort, "r."))
+    return read_rollups(query, source, list(params), order_sql(query.sort, "r."))

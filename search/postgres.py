@@ -38,7 +38,7 @@ def _in_order(query: ContactQuery, contact_ids: list[int], condition: Sql) -> li
     source = f"""
         SELECT {ROLLUP_COLUMNS}, place FROM unnest(%s::bigint[]) WITH ORDINALITY AS page (wanted, place),
         LATERAL (SELECT * FROM contact_relationship_rollups WHERE contact_id = wanted AND {where} OFFSET 0) found"""
-    return read_rollups(query.collection, source, [contact_ids, *params], "place") if contact_ids else []
+    return read_rollups(query, source, [contact_ids, *params], "place") if contact_ids else []
 
 
 def matching_ids(query: ContactQuery) -> QuerySet[ContactRelationshipRollup, int]:

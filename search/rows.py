@@ -1,6 +1,5 @@
 """The contact row that lists, the API and exports share."""
 
-import json
 from datetime import UTC, datetime
 from typing import Any
 
@@ -8,21 +7,26 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from contacts.access import primary_of
-from contacts.models import Collection, Contact, Organization, User
-from jobs.sql import fetch_rows, loaded
-from reachability.models import ContactRelationshipRollup
+from contacts.models import Contact, Organization, User
+from jobs.sql import fetch_column, loaded
+from reachability.models import ContactRelationshipRollup, Reachability, StrongestConnection
+from search.query import ContactQuery
 
 _OF_ROLLUP = """id contact_id reachability strongest_connection warm_count known_count cold_count inferred_count
     key_user_id last_interaction_at sort_name""".split()
 # What `read_rollups` needs of the table.
 ROLLUP_COLUMNS = ", ".join(_OF_ROLLUP)
-_OF_CONTACT = ["id", "display_name", "linkedin_url", "title", "organization_id"]
+_OF_CONTACT = ["id", "display_name", "linkedin_url", "title", "organization_id", "emails", "phones"]
+# As one JSON value, which Python reads several times faster than rows with JSON and times in them.
 _DETAILS = f"""
-    SELECT {", ".join([*(f"r.{name}" for name in _OF_ROLLUP), *(f"c.{name}" for name in _OF_CONTACT)])},
-           c.emails, c.phones, (SELECT name FROM organizations WHERE id = c.organization_id), u.name, u.email
-    FROM ({{}}) r CROSS JOIN LATERAL (SELECT * FROM contacts WHERE id = r.contact_id OFFSET 0) c
-    LEFT JOIN LATERAL (SELECT name, email FROM users WHERE id = r.key_user_id OFFSET 0) u ON true
+    SELECT json_agg(json_build_array(
+        json_build_array({", ".join(f"r.{name}" for name in _OF_ROLLUP)}),
+        json_build_array({", ".join(f"c.{name}" for name in _OF_CONTACT)}),
+        (SELECT name FROM organizations WHERE id = c.organization_id)) ORDER BY <order>)
+    FROM (<source>) r, LATERAL (SELECT {", ".join(_OF_CONTACT)} FROM contacts WHERE id = r.contact_id OFFSET 0) c
 """
+_REACHABILITY = {level.value: level.key for level in Reachability}
+_STRONGEST = {level.value: level.key for level in StrongestConnection}
 
 
 def rollups_in(collection_id: int) -> QuerySet[ContactRelationshipRollup]:
@@ -35,22 +39,22 @@ def with_details(rollups: QuerySet[ContactRelationshipRollup]) -> QuerySet[Conta
     return rollups.select_related("contact__organization", "key_user", "collection").defer(*unused)
 
 
-def read_rollups(
-    collection: Collection, source: str, params: list[Any], order: str = ""
-) -> list[ContactRelationshipRollup]:
+def read_rollups(query: ContactQuery, source: str, params: list[Any], order: str) -> list[ContactRelationshipRollup]:
     """As `with_details`, for an SQL query of ROLLUP_COLUMNS. The ORM would take most of a list page's time."""
     rollups = []
-    statement = _DETAILS.format(source) + (order and f" ORDER BY {order}")
-    for *values, emails, phones, employer, user_name, user_email in fetch_rows(statement, params):
-        own = dict(zip(_OF_ROLLUP, values, strict=False), collection_id=collection.pk)
-        card = dict(zip(_OF_CONTACT, values[len(_OF_ROLLUP) :], strict=True))
-        card["emails"], card["phones"] = json.loads(emails), json.loads(phones)
+    [rows] = fetch_column(_DETAILS.replace("<order>", order).replace("<source>", source), params)
+    for of_rollup, of_contact, employer in rows or ():
+        own = dict(zip(_OF_ROLLUP, of_rollup, strict=True), collection_id=query.collection_id)
+        own["last_interaction_at"] = own["last_interaction_at"] and datetime.fromisoformat(own["last_interaction_at"])
+        card = dict(zip(_OF_CONTACT, of_contact, strict=True))
         organization = (
             None if employer is None else loaded(Organization, {"id": card["organization_id"], "name": employer})
         )
-        user = user_email and loaded(User, {"id": own["key_user_id"], "name": user_name, "email": user_email})
-        contact = loaded(Contact, card, organization=organization)
-        rollups.append(loaded(ContactRelationshipRollup, own, contact=contact, key_user=user, collection=collection))
+        related = {"contact": loaded(Contact, card, organization=organization), "collection": query.collection}
+        # One who has only just left the team is loaded when they are asked for.
+        if key_user := query.team.get(own["key_user_id"]):
+            related["key_user"] = key_user
+        rollups.append(loaded(ContactRelationshipRollup, own, **related))
     return rollups
 
 
@@ -66,8 +70,8 @@ def contact_row(rollup: ContactRelationshipRollup) -> dict[str, Any]:
     """Takes a rollup from `with_details` or `read_rollups`."""
     contact = rollup.contact
     ratings = {
-        "reachability": rollup.reachability_level.key,
-        "strongest_connection": rollup.strongest_level.key,
+        "reachability": _REACHABILITY[rollup.reachability],
+        "strongest_connection": _STRONGEST[rollup.strongest_connection],
         "warm_count": rollup.warm_count,
         "known_count": rollup.known_count,
         "cold_count": rollup.cold_count,

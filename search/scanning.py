@@ -3,39 +3,28 @@
 from typing import Any
 
 from jobs.sql import fetch_rows
-from search.conditions import Sql, after, all_of, facet_conditions, in_collection, other_conditions, union
+from search.conditions import Sql, after, all_of, facet_conditions, in_collection, other_conditions
+from search.counting import VALUES, cells_of, count_facets
 from search.query import ContactQuery
 from search.results import Counts, read_counts
 from search.sorting import SORTS, order_sql, read_cursor, read_place
 
-_CELL = "reachability, strongest_connection, key_user_id, known_by, stage, stage_key"
-_COUNTED = {
-    "reachability": "reachability::bigint, NULL::text",
-    "strongest_connection": "strongest_connection, NULL",
-    "key_connection": "key_user_id, NULL",
-    "known_by": "member, NULL",
-    "stage": "NULL, stage",
-}
+_BY_MEMBER = Sql(f"SELECT unnest(known_by) AS known_by, {VALUES}, 1 AS contacts FROM matches")
 
 
 def scan(query: ContactQuery, most: int) -> tuple[Counts, list[list[Any]]]:
     """The counts, and for the first contacts their values of the sort's keys, which end with their id."""
     conditions, keys = facet_conditions(query), SORTS[query.sort]
     where = all_of([in_collection(query), *other_conditions(query)])
-    parts = []
-    for name, value in _COUNTED.items():
-        others = all_of(condition for other, condition in conditions.items() if other != name)
-        source = "cells, unnest(known_by) AS member" if name == "known_by" else "cells"
-        select = f"SELECT '{name}', {value}, sum(contacts) FROM {source}"
-        parts.append(Sql(f"{select} WHERE {others.text} GROUP BY {3 if name == 'stage' else 2}", others.params))
-    counting = union(parts)
+    cells = cells_of("matches", [conditions.get("known_by", Sql("true"))])
+    counting = count_facets(query, cells, _BY_MEMBER)
     start = [after(keys, read_cursor(query.sort, query.cursor))] if query.cursor else []
     on_page = all_of([*conditions.values(), *start])
     [(counts, places)] = fetch_rows(
         f"""WITH matches AS MATERIALIZED (
-                SELECT contact_id, sort_name, last_interaction_at, {_CELL}
+                SELECT contact_id, sort_name, last_interaction_at, known_by, {VALUES}
                 FROM contact_relationship_rollups WHERE {where.text}
-            ), cells AS MATERIALIZED (SELECT {_CELL}, count(*) AS contacts FROM matches GROUP BY {_CELL})
+            )
             SELECT (SELECT json_agg(json_build_array(a, b, c, d)) FROM ({counting.text}) counts (a, b, c, d)),
                    to_json(ARRAY(SELECT json_build_array({", ".join(key.column for key in keys)}) FROM (
                        SELECT * FROM matches WHERE {on_page.text} ORDER BY {order_sql(query.sort)} LIMIT {most:d}

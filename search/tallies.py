@@ -2,20 +2,12 @@
 
 from jobs.sql import execute, fetch_rows
 from jobs.stages import Phase, Scope, Stage
-from search.conditions import Sql, all_of, facet_conditions, in_collection, other_conditions, union
+from search.conditions import Sql, facet_conditions, in_collection, other_conditions
+from search.counting import VALUES, cells_of, count_facets
 from search.query import ContactQuery
 from search.results import Counts, read_counts
 
-_VALUES = "key_user_id, reachability, strongest_connection, stage, stage_key"
-_CELL = f"known_by, {_VALUES}"
-_COUNTED = {
-    "reachability": "reachability::bigint, NULL::text",
-    "strongest_connection": "strongest_connection, NULL",
-    "key_connection": "key_user_id, NULL",
-    "known_by": "known_by, NULL",
-    "stage": "NULL, stage",
-    "band": "reachability * 10 + strongest_connection, NULL",
-}
+_CELL = f"known_by, {VALUES}"
 
 # One statement sees both tables at one moment, so what it adds is right whatever is written meanwhile.
 _CORRECT = f"""
@@ -35,32 +27,13 @@ def can_count(query: ContactQuery) -> bool:
 
 
 def count(query: ContactQuery) -> Counts:
-    conditions = facet_conditions(query)
-    cells = _cells(query, conditions.pop("known_by", None))
-
-    def grouped(name: str, value: str, source: Sql) -> Sql:
-        where, params = all_of(condition for other, condition in conditions.items() if other != name)
-        select = f"SELECT '{name}', {value}, sum(contacts)::bigint FROM {source.text}"
-        by = 3 if name == "stage" else 2
-        return Sql(f"{select} WHERE {where} GROUP BY {by} HAVING sum(contacts) > 0", [*source.params, *params])
-
-    own = Sql("(SELECT * FROM rollup_tallies WHERE collection_id = %s) own", [query.collection_id])
-    counting = union(
-        [grouped(name, value, own if name == "known_by" else Sql("cells")) for name, value in _COUNTED.items()]
-    )
-    return read_counts(
-        fetch_rows(f"WITH cells AS MATERIALIZED ({cells.text}) {counting.text}", [*cells.params, *counting.params])
-    )
-
-
-def _cells(query: ContactQuery, known_by: Sql | None) -> Sql:
-    if known_by and len(set(query.known_by)) > 1:
+    tallies = f"SELECT {_CELL}, contacts FROM rollup_tallies WHERE collection_id = %s"
+    if len(set(query.known_by)) > 1:
         # In the tallies, a contact whom two of these members know would count twice.
-        where, params = all_of([in_collection(query), known_by])
-        rollups = f"contact_relationship_rollups WHERE {where} GROUP BY {_VALUES}"
-        return Sql(f"SELECT {_VALUES}, count(*) AS contacts FROM {rollups}", params)
-    tallies = "rollup_tallies WHERE collection_id = %s AND known_by = %s"
-    return Sql(f"SELECT {_VALUES}, contacts FROM {tallies}", [query.collection_id, next(iter(query.known_by), 0)])
+        cells = cells_of("contact_relationship_rollups", [in_collection(query), facet_conditions(query)["known_by"]])
+    else:
+        cells = Sql(f"{tallies} AND known_by = %s", [query.collection_id, next(iter(query.known_by), 0)])
+    return read_counts(fetch_rows(*count_facets(query, cells, Sql(tallies, [query.collection_id]))))
 
 
 def bands(counts: Counts) -> list[tuple[int, int]]:

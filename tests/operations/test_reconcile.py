@@ -60,6 +60,8 @@ DAMAGE = [
     ("rollup", "UPDATE contact_relationship_rollups SET reachability = 3 WHERE reachability = 0"),
     ("rollup", "UPDATE contact_relationship_rollups SET inferred_count = 9"),
     ("rollup", f"DELETE FROM contact_relationship_rollups {one_row('contact_relationship_rollups')}"),
+    ("tally", f"UPDATE rollup_tallies SET contacts = contacts + 1 {one_row('rollup_tallies')}"),
+    ("tally", "DELETE FROM rollup_tallies"),
     ("lists", f"DELETE FROM list_memberships {one_row('list_memberships')}"),
     ("lists", f"DELETE FROM company_staff {one_row('company_staff')}"),
     ("company_summary", "UPDATE shared_list_network_summaries SET direct_count = 0"),
