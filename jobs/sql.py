@@ -63,7 +63,7 @@ def loaded(kind: type[M], values: dict[str, Any], **related: models.Model | None
     instance = kind.__new__(kind)
     instance.__dict__.update(values)
     state = instance._state = ModelState()
-    state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, related  # type: ignore[assignment]
+    state.adding, state.db, state.fields_cache = False, DEFAULT_DB_ALIAS, related
     return instance
 
 

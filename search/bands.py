@@ -10,10 +10,9 @@ from reachability.models import ContactRelationshipRollup
 from search.conditions import Sql, after, all_of, facet_conditions, in_collection, union
 from search.query import ContactQuery
 from search.rows import ROLLUP_COLUMNS, read_rollups
-from search.sorting import NULLABLE_COLUMN, SORTS, order_sql, read_cursor
+from search.sorting import LEVELS, NULLABLE_COLUMN, SORTS, order_sql, read_cursor
 
 Band = tuple[int, int]
-_LEVELS = ["reachability", "strongest_connection"]
 
 
 def first_rows(query: ContactQuery, bands: list[Band], most: int) -> list[ContactRelationshipRollup]:
@@ -30,8 +29,8 @@ def _parts(sort: str, bands: list[Band], place: list[Any] | None) -> list[tuple[
     """Runs of the order, one after another. Each has its bands, where it starts, and its order within a band."""
     first, *rest = keys = SORTS[sort]
     anywhere, by_name = Sql("true"), order_sql("name")
-    if first.column in _LEVELS:
-        position, parts = _LEVELS.index(first.column), []
+    if first.column in LEVELS:
+        position, parts = LEVELS.index(first.column), []
         for level in sorted({band[position] for band in bands}, reverse=first.descending):
             at_level = [band for band in bands if band[position] == level]
             if place is None or (level < place[0] if first.descending else level > place[0]):
@@ -58,7 +57,7 @@ def _parts(sort: str, bands: list[Band], place: list[Any] | None) -> list[tuple[
 def _merged(
     query: ContactQuery, bands: list[Band], start: Sql, order: str, most: int
 ) -> list[ContactRelationshipRollup]:
-    within = [condition for name, condition in facet_conditions(query).items() if name not in _LEVELS]
+    within = [condition for name, condition in facet_conditions(query).items() if name not in LEVELS]
     where, params = all_of([in_collection(query), start, *within])
     first = f"ORDER BY {order} LIMIT {most:d}"
     in_band = "contact_relationship_rollups WHERE reachability = %s AND strongest_connection = %s"

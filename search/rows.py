@@ -44,7 +44,7 @@ def read_rollups(query: ContactQuery, source: str, params: list[Any], order: str
     rollups = []
     [rows] = fetch_column(_DETAILS.replace("<order>", order).replace("<source>", source), params)
     for of_rollup, of_contact, employer in rows or ():
-        own = dict(zip(_OF_ROLLUP, of_rollup, strict=True), collection_id=query.collection_id)
+        own: dict[str, Any] = dict(zip(_OF_ROLLUP, of_rollup, strict=True), collection_id=query.collection_id)
         own["last_interaction_at"] = own["last_interaction_at"] and datetime.fromisoformat(own["last_interaction_at"])
         card = dict(zip(_OF_CONTACT, of_contact, strict=True))
         organization = (

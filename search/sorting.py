@@ -20,12 +20,13 @@ class SortKey:
 
 
 _BY_NAME = (SortKey("sort_name"), SortKey("contact_id"))
+LEVELS = ["reachability", "strongest_connection"]
 SORTS = {
     "name": _BY_NAME,
     "-name": (SortKey("sort_name", descending=True), SortKey("contact_id", descending=True)),
     **{
         f"{sign}{column}": (SortKey(column, descending=bool(sign)), *_BY_NAME)
-        for column in ("reachability", "strongest_connection", "last_interaction_at")
+        for column in (*LEVELS, "last_interaction_at")
         for sign in ("", "-")
     },
 }

@@ -162,6 +162,8 @@ def product(tmp_path, migrated_home):
 def live(tmp_path_factory, migrated_home):
     """One running product with real workers. Tests keep apart by each making a workspace."""
     with _product_from(migrated_home, tmp_path_factory.mktemp("live")) as installed:
+        # An operator's own files must not stand in for our packages.
+        (installed.folder / "lists.py").write_text("raise RuntimeError('Not the package.')")
         installed.up()
         yield installed
 

@@ -87,5 +87,4 @@ def _celery(*arguments: object) -> list[object]:
 
 
 def _python(module: str, *arguments: object) -> list[object]:
-    # -P: a folder such as `search` or `jobs` in the working directory must not stand in for our package.
-    return [sys.executable, "-P", "-m", module, *arguments]
+    return [sys.executable, "-P", "-m", "network_intel.local.launch", module, *arguments]

@@ -4,16 +4,26 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from django.conf import settings
-from django.db.models import Exists, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Now
 
 from jobs.models import PendingWork, Priority
+from jobs.sql import fetch_column
 from search.mirror import indexes
 from search.mirror.client import MirrorUnavailable, is_worth_trying, require_opensearch
+from search.mirror.documents import MAPPING_VERSION
 from search.mirror.updates import STAGE
 
 # Further behind than this, a slower list is better than a wrong one.
 MAX_LAG = timedelta(seconds=30)
+
+# SQL and not the ORM, since every list page asks.
+_READABLE = f"""
+    SELECT name FROM search_indexes WHERE is_live AND mapping_version = %(version)s AND NOT EXISTS (
+        SELECT FROM pending_work WHERE stage = %(stage)s AND scope_id = %(workspace)s
+        AND (priority = {Priority.WITHDRAWAL.value} OR created_at < statement_timestamp() - %(lag)s OR last_error <> '')
+    ) ORDER BY id DESC LIMIT 1
+"""
 
 
 class State(NamedTuple):
@@ -26,8 +36,9 @@ def readable_index(workspace_id: int) -> str | None:
     """None while the index would still show a tie that became private or a contact who left, even in a count."""
     if not is_worth_trying():
         return None
-    held_back = (_overdue() | _work().filter(priority=Priority.WITHDRAWAL)).filter(scope_id=workspace_id)
-    return indexes.current_indexes().filter(~Exists(held_back), is_live=True).values_list("name", flat=True).last()
+    params = {"version": MAPPING_VERSION, "stage": STAGE.name, "workspace": workspace_id, "lag": MAX_LAG}
+    names = fetch_column(_READABLE, params)
+    return names[0] if names else None
 
 
 def mirror_state() -> State | None:
@@ -44,9 +55,5 @@ def mirror_state() -> State | None:
     return State("behind", "Some changes have waited over 30 seconds.") if _overdue().exists() else State("ok")
 
 
-def _work() -> QuerySet[PendingWork]:
-    return PendingWork.objects.filter(stage=STAGE.name)
-
-
 def _overdue() -> QuerySet[PendingWork]:
-    return _work().filter(Q(created_at__lt=Now() - MAX_LAG) | ~Q(last_error=""))
+    return PendingWork.objects.filter(Q(created_at__lt=Now() - MAX_LAG) | ~Q(last_error=""), stage=STAGE.name)
