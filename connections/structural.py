@@ -11,7 +11,6 @@ from connections.structural_sql import REPLACE, REPLACE_FROM_LOWER_END
 from connections.tenures import TenureSource
 from contacts.models import Member
 from jobs import clock, locks
-from jobs.models import PendingWork
 from jobs.pending import mark
 from jobs.sql import fetch_column, fetch_rows
 from jobs.stages import Pass, Phase, Scope, Stage
@@ -54,11 +53,9 @@ class StructuralKind:
 
     def _refresh_tenures(self, workspace_id: int, contact_ids: list[int]) -> set[int]:
         """A backfill's first pass. Edges wait, or a large employer would get its first 150 people's and lose them."""
-        changed, affected = self.source.refresh(contact_ids)
+        changed, affected = self.source.refresh(contact_ids, only_if_queued=True)
         # A worker with one of these keys can no longer tell that a group crossed the limit, and the backfill may stop.
-        queued = PendingWork.objects.filter(stage=self.kind.value, scope_id=workspace_id, subject_id__in=changed)
-        if affected and queued.exists():
-            mark(self.kind.value, workspace_id, workspace_id, affected)
+        mark(self.kind.value, workspace_id, workspace_id, affected)
         return changed
 
     def _replace_own_edges(self, workspace_id: int, contact_ids: list[int]) -> set[int]:
@@ -89,7 +86,7 @@ class StructuralKind:
 
     @property
     def stage(self) -> Stage:
-        tenures_pass = Pass(f"{self.kind.value} tenures", self._refresh_tenures, in_parallel=False)
+        tenures_pass = Pass(f"{self.kind.value} tenures", self._refresh_tenures)
         passes = (tenures_pass, Pass(self.kind.value, self._replace_own_edges))
         # A contact can have hundreds of edges, and an edit waits for the batch in hand.
         return Stage(

@@ -30,8 +30,9 @@ def _tenures(alias: str, condition: str) -> str:
 _PAIR = """least(own.contact_id, other.contact_id) AS a, greatest(own.contact_id, other.contact_id) AS b,
            own.organization_id, own.dated * other.dated AS dated, own.present * other.present AS present,
            own.has_units AND other.has_units AS has_units"""
-# `own` computes a pair unless it is left to a lower end: <other> says which of those are this statement's.
-_NEW_PAIR = "own.present && other.present AND (other.contact_id > own.contact_id OR <other>)"
+# Those with whom `own` may have a pair to compute. <partners> leaves out the lower ends that compute it themselves.
+_PARTNERS = "<partners> AND (undated_until IS NOT NULL OR dated && own.present)"
+_TOGETHER = "own.present && other.present"
 _PLACE = "organization_id = own.organization_id AND unit = ''"
 
 _PAIRS = f"""
@@ -49,14 +50,16 @@ _PAIRS = f"""
         SELECT DISTINCT own.contact_id, own.organization_id, other.contact_id AS other_id
         FROM (SELECT *, bool_or(is_small AND unit = '') OVER (PARTITION BY organization_id) AS in_small_place
               FROM tenure FULL JOIN sized USING (organization_id, unit)) own,
-             {_tenures("other", "organization_id = own.organization_id AND unit = own.unit")}
+             {_tenures("other", f"organization_id = own.organization_id AND unit = own.unit AND {_PARTNERS}")}
         WHERE is_small AND NOT in_small_place AND NOT is_member AND other.contact_id <> ALL(%(members)s::bigint[])
-          AND {_NEW_PAIR}
+          AND {_TOGETHER}
     ), pairs AS (
-        SELECT {_PAIR} FROM own, {_tenures("other", _PLACE)} WHERE (is_small OR is_member) AND {_NEW_PAIR}
+        SELECT {_PAIR} FROM own, {_tenures("other", f"{_PLACE} AND {_PARTNERS}")}
+        WHERE (is_small OR is_member) AND {_TOGETHER}
         UNION ALL
-        SELECT {_PAIR} FROM own, {_tenures("other", f"{_PLACE} AND contact_id = ANY(%(members)s::bigint[])")}
-        WHERE NOT (is_small OR is_member) AND {_NEW_PAIR}
+        SELECT {_PAIR}
+        FROM own, {_tenures("other", f"{_PLACE} AND contact_id = ANY(%(members)s::bigint[]) AND {_PARTNERS}")}
+        WHERE NOT (is_small OR is_member) AND {_TOGETHER}
         UNION ALL
         SELECT {_PAIR} FROM in_small_units near,
             {_tenures("own", "contact_id = near.contact_id AND organization_id = near.organization_id AND unit = ''")},
@@ -91,8 +94,9 @@ _FRESH = f"""
     ) described
 """
 
-_OUTSIDE = "other.contact_id <> ALL(%(contacts)s::bigint[])"
-FRESH = f"WITH {_PAIRS} {_FRESH}".replace("<other>", _OUTSIDE)
+_HIGHER = "contact_id > own.contact_id"
+_HIGHER_OR_OUTSIDE = f"({_HIGHER} OR contact_id <> ALL(%(contacts)s::bigint[]))"
+FRESH = f"WITH {_PAIRS} {_FRESH}".replace("<partners>", _HIGHER_OR_OUTSIDE)
 
 _VALUES = "date_from, date_to, strength_score, metadata"
 
@@ -123,5 +127,7 @@ _REPLACE = f"""
     )
     SELECT coalesce(a, contact_a_id), coalesce(b, contact_b_id), id IS NULL, a IS NULL FROM differing
 """
-REPLACE = _REPLACE.replace("<other>", _OUTSIDE).replace("<stored>", "contact_a_id <> ALL(%(contacts)s::bigint[])")
-REPLACE_FROM_LOWER_END = _REPLACE.replace("<other>", "false").replace("<stored>", "false")
+REPLACE = _REPLACE.replace("<partners>", _HIGHER_OR_OUTSIDE).replace(
+    "<stored>", "contact_a_id <> ALL(%(contacts)s::bigint[])"
+)
+REPLACE_FROM_LOWER_END = _REPLACE.replace("<partners>", _HIGHER).replace("<stored>", "false")

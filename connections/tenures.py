@@ -48,8 +48,10 @@ class TenureSource:
     # The column that divides a place: a department or a major.
     unit_column: str = "''"
 
-    def refresh(self, contact_ids: list[int], leaving: Collection[int] = ()) -> Refreshed:
-        """Bring these contacts' tenures up to date."""
+    def refresh(
+        self, contact_ids: list[int], leaving: Collection[int] = (), *, only_if_queued: bool = False
+    ) -> Refreshed:
+        """Bring these contacts' tenures up to date. `only_if_queued` says when to look for the others affected."""
         fresh = self._fresh([pk for pk in contact_ids if pk not in leaving])
         rows = fetch_rows(
             """SELECT id, kind, contact_id, organization_id, unit, dated::text, undated_until, has_units
@@ -65,10 +67,17 @@ class TenureSource:
 
         if dropped:
             execute("DELETE FROM tenures WHERE id = ANY(%s::bigint[])", [[stored[row] for row in dropped]])
+        changed_ids = {row.contact_id for row in dropped + added}
+        if only_if_queued and not self._is_queued(changed_ids):
+            growth.clear()
         # Asked between the delete and the insert, so that a group which crosses lists at most CROWD people.
         staying = self._crossing({group: step for group, step in growth.items() if step}, added)
         copy_objects(Tenure, added, _Row._fields)
-        return Refreshed({row.contact_id for row in dropped + added}, staying)
+        return Refreshed(changed_ids, staying)
+
+    def _is_queued(self, contact_ids: set[int]) -> bool:
+        marks = "SELECT 1 FROM pending_work WHERE stage = %s AND subject_id = ANY(%s::bigint[]) LIMIT 1"
+        return bool(fetch_column(marks, [self.kind, list(contact_ids)]))
 
     def _crossing(self, growth: dict[Group, int], added: list[_Row]) -> list[int]:
         if not growth:

@@ -21,6 +21,8 @@ DEPTH = 100_000
 @contextmanager
 def bare_server(env: dict[str, str]) -> Iterator[Client]:
     with socket.create_server(("127.0.0.1", 0)) as listener:
+        # gunicorn sets this too late for a connection that is already waiting, whose every reply would take 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         options = [
             "--bind",
             f"fd://{listener.fileno()}",

@@ -42,7 +42,7 @@ def test_a_collections_backfill_leaves_other_workspaces_alone(full, outsider, ca
     call_command("backfill_search")
     assert outsider.row(oli)["warm_count"] == 7
     assert capsys.readouterr().out.splitlines() == [
-        "backfill_rollups: 13 keys, 5 changed",
+        "backfill_rollups: 14 keys, 5 changed",
         "backfill_search: nothing to do, since OPENSEARCH_URL is not set",
     ]
 
