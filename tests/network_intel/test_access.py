@@ -1,13 +1,16 @@
 """Every route and method, for a member, members of other collections and a stranger."""
 
+from collections import defaultdict
 from contextlib import contextmanager
 from typing import NamedTuple
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
+from django.http import HttpResponse
 from django.test import Client
-from django.urls import URLResolver, get_resolver, resolve
+from django.urls import URLResolver, get_resolver, include, path, re_path, resolve
+from django.views.decorators.http import require_http_methods
 from rest_framework.test import APIClient
 
 from contacts.credentials import create_token
@@ -22,6 +25,7 @@ from integrations.sync.tokens import Tokens
 from integrations.sync.vendors import Grant
 from lists.intros.requests import ask_for_intro
 from lists.models import ListCompany
+from network_intel.api.account import Members
 from tests.support.team import Member
 
 API, PAGES = "/api/v2/collections/{c}", "/c/{c}"
@@ -166,6 +170,7 @@ SCOPED = [
     Case("get", f"{PAGES}/overview", 200),
     Case("get", f"{PAGES}/overview/going-cold", 200),
     Case("post", f"{PAGES}/overview/hide-checklist", 302),
+    Case("get", f"{PAGES}/contacts/new", 200),
     Case("post", f"{PAGES}/contacts/new", 302, {"name": "New"}),
     Case("get", f"{PAGES}/contacts/{{contact}}/panel", 200),
     Case("get", f"{PAGES}/contacts/{{contact}}/reasons", 200),
@@ -211,7 +216,13 @@ PUBLIC = [
     Case("get", "/shared", 404),
     Case("get", "/api/v2/shared", 404),
     Case("get", "/sign-in", 200),
+    Case("post", "/sign-in", 200),
+    Case("put", "/sign-in", 200),
     Case("get", "/sign-in/link", 400),
+    Case("get", "/sign-in/forgotten", 200),
+    Case("get", "/sign-in/reset", 400),
+    Case("get", "/setup", 400),
+    Case("get", "/join", 400),
     Case("post", "/sign-in/forgotten", 200),
     Case("post", "/sign-in/reset", 400),
     Case("post", "/setup", 400),
@@ -312,7 +323,7 @@ def test_personal_routes_show_nothing_of_others(sam, neighbour, outsider, ids, s
                     assert not any(token.prefix in shown for token in sam.user.tokens.all())
 
 
-def test_public_routes(sam, outsider):
+def test_public_routes(sam, outsider, redis_client):
     for case in PUBLIC:
         assert {send(case, member, {}).status_code for member in (None, sam, outsider)} == {case.status}, case
 
@@ -321,26 +332,56 @@ def test_every_page_write_needs_a_csrf_token(sam, ids):
     client = Client(enforce_csrf_checks=True)
     client.force_login(sam.user)
     for case in SCOPED + SIGNED_IN + PUBLIC:
-        if case.method == "post" and not case.is_api:
-            assert client.post(case.path.format_map(ids)).status_code == 403, case
+        if case.method != "get" and not case.is_api:
+            assert getattr(client, case.method)(case.path.format_map(ids)).status_code == 403, case
 
 
-class AnyId(dict):
-    def __missing__(self, name):
-        return 1
+def routes(patterns, prefix=""):
+    for pattern in patterns:
+        route = prefix + (str(pattern.pattern).removeprefix("^") if prefix else str(pattern.pattern))
+        yield from routes(pattern.url_patterns, route) if isinstance(pattern, URLResolver) else [route]
 
 
-def test_no_route_or_api_method_is_without_a_case():
-    def walk(patterns):
-        for pattern in patterns:
-            yield from walk(pattern.url_patterns) if isinstance(pattern, URLResolver) else [pattern]
+def without_a_case(sam, ids):
+    """Routes go by their pattern, as names may be missing or shared. Only trying tells which methods a page takes."""
+    cases = defaultdict(dict)
+    for case in SCOPED + SIGNED_IN + PUBLIC:
+        cases[resolve(case.path.format_map(ids).partition("?")[0]).route][case.method] = case
+    lacking, browsers = [], {sam: sam.browser}
+    for route in routes(get_resolver().url_patterns):
+        if route not in cases:
+            lacking.append(route)
+            continue
+        known = next(iter(cases[route].values()))
+        for method in sorted({"get", "post", "put", "patch", "delete"} - cases[route].keys()):
+            with transaction.atomic():
+                if send(known._replace(method=method, body=None), sam, ids, browsers).status_code != 405:
+                    lacking.append(f"{method} {route}")
+                transaction.set_rollback(True)
+    return lacking
 
-    tested = {
-        (resolve(case.path.format_map(AnyId()).partition("?")[0]).url_name, case.method)
-        for case in SCOPED + SIGNED_IN + PUBLIC
+
+def test_no_route_or_method_is_without_a_case(sam, ids):
+    assert without_a_case(sam, ids) == []
+
+
+def test_a_new_route_or_method_is_noticed(sam, ids, settings, monkeypatch):
+    def page(request, **_):
+        return HttpResponse()
+
+    class WithMore:
+        urlpatterns = [
+            path("c/<str:collection>/team", require_http_methods(["GET", "POST"])(page), name="team"),
+            path("unnamed", page),
+            path("c/<str:collection>/", include([re_path("^namesake$", page, name="contacts")])),
+            *get_resolver().url_patterns,
+        ]
+
+    settings.ROOT_URLCONF = WithMore
+    monkeypatch.setattr(Members, "delete", lambda self, request, **_: HttpResponse(), raising=False)
+    assert set(without_a_case(sam, ids)) == {
+        "post c/<str:collection>/team",
+        "unnamed",
+        "c/<str:collection>/namesake$",
+        "delete api/v2/collections/<str:collection>/members",
     }
-    for route in walk(get_resolver().url_patterns):
-        assert route.name in {name for name, _ in tested}
-        for method in ("get", "post", "put", "patch", "delete"):
-            if hasattr(getattr(route.callback, "cls", None), method):
-                assert (route.name, method) in tested
