@@ -106,10 +106,34 @@ def test_malformed_json_is_a_400(sam, body):
     assert sam.api.post(f"{sam.root}/contacts", body, content_type="application/json").status_code == 400
 
 
+def test_a_charset_is_used_or_refused(sam):
+    def status(method, path, body, charset):
+        reply = sam.api.generic(method, f"{sam.root}/{path}", body, f"application/json; charset={charset}")
+        return reply.status_code
+
+    for charset in ("hex", "zlib", "rot13", "idna", "undefined", "punycode", "utf-7", "unicode_escape", "a\x00"):
+        assert status("POST", "contacts", b'{"name": "Ada"}', charset) == 400, charset
+        assert status("GET", "contacts?q=%ff", b"{}", charset) == 400, charset
+    for charset in ("UTF-8", "latin-1", "utf-16"):
+        assert status("POST", "contacts", f'{{"name": "Zoë {charset}"}}'.encode(charset), charset) == 201
+    assert sam.names() == ["Zoë latin-1", "Zoë utf-16", "Zoë UTF-8"]
+
+
+def test_a_refusal_can_quote_half_of_a_surrogate_pair(sam, ada):
+    url = f"{sam.root}/contacts/{ada}/strengths/me"
+    response = sam.api.patch(url, '{"override": "\\ud800"}', content_type="application/json")
+    assert (response.status_code, response.json()) == (400, {"override": ['"?" is not a valid choice.']})
+
+
 @pytest.mark.parametrize("body", [{"override": "hot"}, {"override": ""}, {"shared": None}, {"tier": "warm"}])
 def test_a_bad_choice_is_refused_by_field(sam, ada, body):
     response = sam.api.patch(f"{sam.root}/contacts/{ada}/strengths/me", body, format="json")
     assert (response.status_code, list(response.json())) == (400, list(body))
+
+
+def test_a_bad_entry_of_a_list_is_refused_like_any_field(sam, ada):
+    refusal = sam.post(f"lists/{sam.make_list()}/contacts", 400, contact_ids=[ada, "x"])
+    assert refusal == {"contact_ids": ["Entry 2: A valid integer is required."]}
 
 
 def test_a_parameter_is_never_ignored(sam, ada):
