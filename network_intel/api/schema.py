@@ -8,26 +8,59 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.plumbing import ResolvedComponent
 
 from network_intel.middleware import CONTENT_SECURITY_POLICY
 
 _ERRORS = {
-    "400": "A parameter or field cannot be used. The keys name them.",
+    "400": "A parameter or field cannot be used, and the keys name them; or the body cannot be read.",
     "401": "The token is missing, unknown or revoked.",
     "403": "You may see this, but not change it.",
     "404": "There is no such thing among your collections.",
+    "406": "The Accept header rules out JSON.",
+    "411": "The body has no Content-Length.",
     "413": "The body is too large.",
-    "429": "Too many requests. Retry-After says how long to wait.",
+    "415": "The body's Content-Type is not one of those listed.",
+    "429": "Too many requests.",
 }
+_TEXT = {"type": "string"}
+_SHAPES = {
+    "Error": {"type": "object", "properties": {"detail": _TEXT}, "required": ["detail"]},
+    "FieldErrors": {"type": "object", "additionalProperties": {"type": "array", "items": _TEXT}},
+}
+_RETRY_AFTER = {"description": "Seconds to wait.", "required": True, "schema": {"type": "integer", "minimum": 1}}
 
 
 class Schema(AutoSchema):
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
-        operation = super().get_operation(*args, **kwargs)
-        for status, description in _ERRORS.items() if operation else ():
-            content = {"application/json": {"schema": {"type": "object"}}}
-            operation["responses"].setdefault(status, {"description": description, "content": content})  # type: ignore[index]
+        if operation := super().get_operation(*args, **kwargs):
+            can_occur = {
+                "401": bool(self.view.authentication_classes),
+                "403": self.method != "GET",
+                "404": "{" in self.path or not self.view.authentication_classes,
+                "415": "requestBody" in operation,
+            }
+            for status in _ERRORS:
+                if can_occur.get(status, True):
+                    operation["responses"].setdefault(status, self._error(status))
         return operation
+
+    def _error(self, status: str) -> dict[str, Any]:
+        shape = self._named("Error")
+        if status == "400":
+            shape = {"anyOf": [self._named("FieldErrors"), shape]}
+        headers = {"headers": {"Retry-After": _RETRY_AFTER}} if status == "429" else {}
+        return {"description": _ERRORS[status], "content": {"application/json": {"schema": shape}}, **headers}
+
+    def _named(self, name: str) -> dict[str, Any]:
+        component = ResolvedComponent(name, ResolvedComponent.SCHEMA, _SHAPES[name], name)
+        self.registry.register_on_missing(component)
+        return component.ref
+
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        shape = super()._map_basic_serializer(serializer, direction)
+        # An unknown field in a request is refused.
+        return shape | {"additionalProperties": False} if direction == "request" else shape
 
     def _is_list_view(self, serializer: Any = None) -> bool:
         # Lists come inside an object, never as a bare array.
