@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 
+from jobs.durability import flush_log
 from jobs.sql import fetch_column
 from search.mirror.client import opensearch
 from search.mirror.documents import read_documents
@@ -24,7 +25,9 @@ def prepare(contact_ids: list[int]) -> tuple[int, dict[int, str]]:
     # The version first. A change that this reading misses is marked, and its own batch gets a higher one.
     # A sequence is not rolled back, so the request of a worker that died can never share a version with its retry.
     version = fetch_column("SELECT nextval('search_document_versions')")[0]
-    return version, {contact_id: json.dumps(document) for contact_id, document in read_documents(contact_ids).items()}
+    documents = read_documents(contact_ids)
+    flush_log()
+    return version, {contact_id: json.dumps(document) for contact_id, document in documents.items()}
 
 
 def send(indexes: Sequence[SearchIndex], version: int, documents: dict[int, str], *, refresh: bool) -> set[int]:

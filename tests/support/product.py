@@ -12,10 +12,11 @@ from functools import cached_property
 from pathlib import Path
 
 import psutil
+import psycopg
 import requests
 
 from network_intel.local.home import Home
-from network_intel.local.postgres import EmbeddedPostgres
+from network_intel.local.postgres import DATABASE, USER, EmbeddedPostgres
 
 
 def eventually(condition, seconds=60, longest_pause=0.6):
@@ -29,6 +30,16 @@ def eventually(condition, seconds=60, longest_pause=0.6):
         time.sleep(pause)
         # Asking takes the processor from whatever is being waited for.
         pause = min(pause * 1.5, longest_pause)
+
+
+def all_gone(processes):
+    def is_gone(process):
+        try:
+            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(is_gone, processes))
 
 
 class Product:
@@ -92,6 +103,21 @@ class Product:
         eventually(lambda: "Ctrl-C stops everything" in self.log or self.server.poll() is not None, 180)
         assert self.server.poll() is None, self.log
         self.url = re.search(r"running at (\S+)", self.log)[1]
+
+    def up_again(self, *arguments):
+        """Keeps the last log, which what is left of that run may still be writing to."""
+        (self.folder / "up.log").rename(self.folder / f"up.{len(list(self.folder.glob('up.*log')))}.log")
+        self.up(*arguments)
+
+    def database(self):
+        home = Home(self.home)
+        login = {"host": str(home.postgres_sockets), "user": USER, "password": home.secret("postgres")}
+        return psycopg.connect(dbname=DATABASE, autocommit=True, **login)
+
+    def sql(self, statement):
+        with self.database() as database:
+            cursor = database.execute(statement)
+            return cursor.fetchall() if cursor.description else None
 
     @property
     def log(self):
