@@ -12,7 +12,7 @@ from jobs import locks
 from jobs.models import PendingWork, Priority
 from jobs.pending import WHOLE_SCOPE, at_priority, mark
 from jobs.sql import execute, fetch_column, fetch_rows
-from jobs.stages import Stage, all_stages
+from jobs.stages import Phase, Stage, all_stages
 from jobs.statistics import analyze_outgrown_tables
 from jobs.wake import wake
 
@@ -72,8 +72,10 @@ def run_batch(stage: Stage, choice: Choice = ALL_WORK, *, wait: bool = False) ->
         batch = _claim(stage, choice, wait=wait)
         if batch is None:
             return False
-        # A crash would undo the claim along with the results, so this commit need not wait for the disk.
-        execute("SET LOCAL synchronous_commit = off")
+        # A crash would undo the claim along with the results, so a cache's commit need not wait for the disk.
+        # Earlier stages would not do the same again: they send mail, and give contacts ids that a client may keep.
+        if stage.phase >= Phase.EDGES:
+            execute("SET LOCAL synchronous_commit = off")
         with at_priority(batch.priority):
             _compute(batch)
     if batch.priority == Priority.BULK:
