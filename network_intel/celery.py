@@ -1,10 +1,11 @@
 import os
+from contextlib import suppress
 
 import django
 from celery import Celery, signals
 from django.apps import apps
 from django.conf import settings
-from django.db import close_old_connections
+from django.db import Error, close_old_connections, connections
 from kombu import Queue
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "network_intel.settings")
@@ -12,6 +13,7 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 if not apps.ready:
     django.setup()
 
+from jobs.pending import retry_set_aside
 from jobs.redis import TIMEOUT_SECONDS
 from network_intel.queues import queue_names
 
@@ -44,7 +46,15 @@ app.conf.update(
     broker_url=_broker_url(settings.REDIS_URL),
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"socket_connect_timeout": TIMEOUT_SECONDS, "global_keyprefix": "network-intel:"},
+    broker_transport_options={
+        "global_keyprefix": "network-intel:",
+        "socket_connect_timeout": TIMEOUT_SECONDS,
+        # Longer than the second for which a worker's read blocks.
+        "socket_timeout": 3 * TIMEOUT_SECONDS,
+        # An acknowledgement that Redis misses takes up a place in the worker for good, and once all are taken it never
+        # reads again. Nothing needs them: the sweep makes up for a lost task.
+        "ack_emulation": False,
+    },
     task_default_queue="upkeep",
     task_queues=[Queue(name, routing_key=name) for name in queue_names()],
     task_ignore_result=True,
@@ -63,6 +73,15 @@ app.conf.update(
     # Celery would otherwise reconnect to Postgres around every task.
     CELERY_DB_REUSE_MAX=10_000,
 )
+
+
+@signals.worker_init.connect
+def retry_failed_work(**_: object) -> None:
+    """A restart often brings the cure, and the keys would otherwise stay wrong until the night."""
+    with suppress(Error):
+        retry_set_aside()
+    # The pool's processes are forked from this one.
+    connections.close_all()
 
 
 @signals.task_prerun.connect
