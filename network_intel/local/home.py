@@ -112,3 +112,10 @@ class Home:
             return None
         with self.lock("announced", shared=True, wait=False) as is_free:
             return None if is_free else dict(json.loads((self.path / "server.json").read_text()))
+
+    def last_server_url(self) -> str:
+        """Whether or not it is still running."""
+        try:
+            return str(json.loads((self.path / "server.json").read_text())["url"])
+        except (OSError, ValueError):
+            return ""

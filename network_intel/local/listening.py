@@ -8,11 +8,17 @@ import socket
 from django.conf import settings
 from django.core.management.base import CommandError
 
+from network_intel.local.processes import wait_until
+from network_intel.local.services import STOP_SECONDS
+
 
 def bind(host: str, port: int) -> socket.socket:
     """Held here and lent to the web server, so a taken port is found first and a restart drops no connection."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        if settings.HOME.last_server_url().endswith(f":{port}") and not settings.HOME.running_server():
+            # The web server of an `up` that was killed finishes its requests first.
+            wait_until(lambda: not _is_taken(host, port), STOP_SECONDS)
+        return _listen(host, port)
     except OverflowError:
         raise CommandError(f"--port must be from 0 to 65535, not {port}.") from None
     except OSError as error:
@@ -24,6 +30,18 @@ def bind(host: str, port: int) -> socket.socket:
                 f"Port {port} is already in use: Network Intel is running at {server['url']}."
             ) from error
         raise CommandError(f"Port {port} on {host} is already in use. Choose another with --port.") from error
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+
+
+def _is_taken(host: str, port: int) -> bool:
+    try:
+        _listen(host, port).close()
+    except OSError as error:
+        return error.errno == errno.EADDRINUSE
+    return False
 
 
 def local_authority(listener: socket.socket) -> str:

@@ -64,6 +64,8 @@ class EmbeddedPostgres:
     def start(self) -> None:
         """Return once it accepts connections."""
         with self.home.lock("postgres-control"):
+            # One that is found running may be on its way down, as after `up` was killed.
+            wait_until(lambda: self._is_ready() or not self.is_running(), START_SECONDS)
             if not self.is_running():
                 self._check_data_folder()
                 binaries = self._binaries()
@@ -147,6 +149,7 @@ class EmbeddedPostgres:
         self.home.create_sockets()
         if is_listening(self.home.postgres_sockets / ".s.PGSQL.5432"):
             raise ServiceError(f"{self.home.path} is in use from another container or under another path.")
+        self._end_orphans()
         # No server of ours is running, and Postgres would trust whichever process now has the id in these.
         # Its check for surviving backends goes by the data folder's shared memory, and still holds.
         (self.home.postgres_data / "postmaster.pid").unlink(missing_ok=True)
@@ -158,6 +161,21 @@ class EmbeddedPostgres:
             for name, value in (_SETTINGS | own).items():
                 command += ["-c", f"{name}={value}"]
             self._child = self._spawn(command, stack, on_orphan=signal.SIGINT if self._dies_with_us else None)
+
+    def _end_orphans(self) -> None:
+        """A busy backend does not notice that its postmaster was killed, and no new one starts beside it."""
+        orphans = [process for process in psutil.process_iter() if self._is_backend(process)]
+        for process in orphans:
+            # What the postmaster itself sends them after a crash.
+            with suppress(psutil.Error):
+                process.send_signal(signal.SIGQUIT)
+        wait_until(lambda: not any(map(self._is_backend, orphans)), 60)
+
+    def _is_backend(self, process: psutil.Process) -> bool:
+        try:
+            return " ".join(process.cmdline()).startswith(f"postgres: {self.home.scratch.name}: ")
+        except psutil.Error:
+            return False
 
     @cached_property
     def _account(self) -> dict[str, Any]:
