@@ -104,8 +104,12 @@ class Home:
                 address = (self.running_server() or {}).get("url", "another address")
                 raise ServiceError(f"Network Intel is already running from {self.path}, at {address}.")
             (self.path / "server.json").write_text(json.dumps(facts))
-            with self.lock("announced"):
-                yield
+            (self.path / "serving").write_text(facts["url"])
+            try:
+                with self.lock("announced"):
+                    yield
+            finally:
+                (self.path / "serving").unlink(missing_ok=True)
 
     def running_server(self) -> dict[str, Any] | None:
         if not (self.path / "locks" / "announced").exists():
@@ -113,9 +117,9 @@ class Home:
         with self.lock("announced", shared=True, wait=False) as is_free:
             return None if is_free else dict(json.loads((self.path / "server.json").read_text()))
 
-    def last_server_url(self) -> str:
-        """Whether or not it is still running."""
+    def killed_server_url(self) -> str:
+        """Empty unless the last `up` ended without stopping its services."""
         try:
-            return str(json.loads((self.path / "server.json").read_text())["url"])
-        except (OSError, ValueError):
+            return "" if self.running_server() else (self.path / "serving").read_text()
+        except OSError:
             return ""

@@ -15,7 +15,7 @@ from network_intel.local.services import STOP_SECONDS
 def bind(host: str, port: int) -> socket.socket:
     """Held here and lent to the web server, so a taken port is found first and a restart drops no connection."""
     try:
-        if settings.HOME.last_server_url().endswith(f":{port}") and not settings.HOME.running_server():
+        if settings.HOME.killed_server_url().endswith(f":{port}"):
             # The web server of an `up` that was killed finishes its requests first.
             wait_until(lambda: not _is_taken(host, port), STOP_SECONDS)
         return _listen(host, port)

@@ -1,6 +1,5 @@
 """Single moments at which a crash once did harm. test_faults.py meets them only by chance."""
 
-import json
 import signal
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -115,7 +114,10 @@ def test_the_port_is_waited_for_while_the_last_run_lets_go_of_it(tmp_path, setti
     settings.HOME = Home(tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as old:
         port = old.getsockname()[1]
-        (tmp_path / "server.json").write_text(json.dumps({"url": f"http://127.0.0.1:{port}"}))
+        with settings.HOME.announce_server({"url": f"http://127.0.0.1:{port}"}):
+            left_by_a_kill = (tmp_path / "serving").read_text()
+        assert settings.HOME.killed_server_url() == ""
+        (tmp_path / "serving").write_text(left_by_a_kill)
         monkeypatch.setattr("time.sleep", lambda _: old.close())
         with listening.bind("127.0.0.1", port) as new:
             assert new.getsockname()[1] == port
