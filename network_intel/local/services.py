@@ -13,6 +13,8 @@ from network_intel.local.home import Home
 from network_intel.local.processes import is_listening, kill_group, package_folder, spawn, wait_until
 
 STOP_SECONDS = 10
+# Celery's own shutdown has no time limit, and an orphan has nobody to impose one. A batch is safe to cut short.
+_CELERY_ON_ORPHAN = signal.SIGKILL
 
 
 class Child:
@@ -20,6 +22,7 @@ class Child:
         self, name: str, command: Sequence[object], is_ready: Callable[[], bool] = lambda: True, **options: Any
     ) -> None:
         self.name, self._command, self._is_ready, self._options = name, command, is_ready, options
+        self._options.setdefault("on_orphan", signal.SIGTERM)
         self._process: subprocess.Popen[bytes] | None = None
 
     def is_running(self) -> bool:
@@ -28,7 +31,7 @@ class Child:
     def start(self) -> None:
         self.stop()
         # Stdout is kept for the lines that scripts read, such as the sign-in link.
-        self._process = spawn(self._command, on_orphan=signal.SIGTERM, stdout=2, **self._options)
+        self._process = spawn(self._command, stdout=2, **self._options)
         if not wait_until(lambda: self._is_ready() or not self.is_running(), 30) or not self.is_running():
             raise ServiceError(f"{self.name} did not start; its own message is above.")
 
@@ -74,12 +77,12 @@ def worker(processes: int, queues: Sequence[str] = ()) -> Child:
     options += ["--queues", ",".join(queues)] if queues else []
     # The broker is our own and messages are JSON, so Celery's warning about root does not apply.
     quiet = {"C_FORCE_ROOT": "1", "PYTHONWARNINGS": "ignore:You're running the worker with superuser privileges"}
-    return Child("worker", _celery("worker", *options), env={**os.environ, **quiet})
+    return Child("worker", _celery("worker", *options), env={**os.environ, **quiet}, on_orphan=_CELERY_ON_ORPHAN)
 
 
 def beat() -> Child:
     # The schedule has only short intervals, so there is nothing to keep between runs.
-    return Child("beat", _celery("beat", "--scheduler", "celery.beat.Scheduler"))
+    return Child("beat", _celery("beat", "--scheduler", "celery.beat.Scheduler"), on_orphan=_CELERY_ON_ORPHAN)
 
 
 def _celery(*arguments: object) -> list[object]:

@@ -9,7 +9,7 @@ import psutil
 import psycopg
 import redis
 
-from network_intel.local.home import Home
+from network_intel.local.processes import wait_until
 from tests.support.product import all_gone, eventually
 
 _CLAIMED = "SELECT 1 FROM pending_work w JOIN pg_stat_activity a ON a.backend_xid = w.xmax LIMIT 1"
@@ -26,7 +26,7 @@ class Strikes:
         self._random = Random(f"strikes {seed}")
         self.struck, self.kills, self.processes_killed = Counter(), 0, 0
         self._doomed = []
-        self._redis = redis.Redis(unix_socket_path=str(Home(product.home).valkey_socket))
+        self._redis = product.redis()
 
     def __enter__(self):
         return self
@@ -57,7 +57,8 @@ class Strikes:
         fault()
         self.struck[fault.__name__.replace("_", " ")] += 1
         self.kills += self.processes_killed > before
-        eventually(lambda: all_gone(self._doomed), longest_pause=0.1)
+        wait_until(lambda: all_gone(self._doomed), 60)
+        assert not [one.cmdline() for one in self._doomed if not all_gone([one])], f"Left by {fault.__name__}."
         self._doomed = []
         self.stream.wait_for(2)
         waiting = eventually(lambda: self._ids("retry_at IS NULL"), longest_pause=0.05)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import psutil
 import psycopg
+import redis
 import requests
 
 from network_intel.local.home import Home
@@ -113,6 +114,9 @@ class Product:
         home = Home(self.home)
         login = {"host": str(home.postgres_sockets), "user": USER, "password": home.secret("postgres")}
         return psycopg.connect(dbname=DATABASE, autocommit=True, **login)
+
+    def redis(self):
+        return redis.Redis(unix_socket_path=str(Home(self.home).valkey_socket))
 
     def sql(self, statement):
         with self.database() as database:

@@ -110,6 +110,22 @@ def test_postgres_starts_while_the_last_one_is_still_shutting_down(product, data
     assert product.sql("SELECT 1") == [(1,)]
 
 
+def test_a_worker_and_beat_that_are_stuck_do_not_outlive_a_killed_supervisor(product):
+    product.up()
+    eventually(lambda: product.redis().exists("network-intel:heartbeat"))
+    processes = product.processes()
+    try:
+        for name in ("worker", "beat"):
+            product.child(name).suspend()
+        product.server.kill()
+        product.server.wait()
+        eventually(lambda: all_gone(processes), 30)
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+
+
 def test_the_port_is_waited_for_while_the_last_run_lets_go_of_it(tmp_path, settings, monkeypatch):
     settings.HOME = Home(tmp_path)
     with socket.create_server(("127.0.0.1", 0)) as old:
