@@ -38,6 +38,12 @@ def seconds_for(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def report_machine_speed() -> None:
+    """A shared machine's speed can change by the minute."""
+    seconds = statistics.median(seconds_for(lambda: sum(n * n for n in range(5_000_000))) for _ in range(3))
+    report("\nThe machine's speed: summing five million squares in Python", f"{seconds:.2f} s")
+
+
 @dataclass
 class Peak:
     megabytes: int = 0

@@ -10,7 +10,7 @@ from jobs.backfills import Step
 from jobs.models import Priority
 from jobs.pending import at_priority
 from jobs.runner import Choice, run_batch
-from jobs.sql import execute, fetch_column
+from jobs.sql import fetch_column
 from jobs.stages import Pass, Stage
 from jobs.statistics import analyze_outgrown_tables
 
@@ -36,11 +36,15 @@ def recompute_now(stage: Stage, scope_id: int, subject_ids: list[int]) -> Iterab
     return _run(stage, Pass(stage.name, stage.recompute, in_parallel=False), scope_id, subject_ids)
 
 
+def take_bulk_marks(stage: str, scope_id: int, subject_ids: list[int]) -> set[int]:
+    """For a pass that does what these marks ask for, or an earlier step's would have it all computed once more."""
+    marks = f"{_FRESH_MARKS} AND priority = {Priority.BULK.value} AND subject_id = ANY(%s::bigint[])"
+    return set(fetch_column(f"DELETE FROM {marks} RETURNING subject_id", [stage, scope_id, subject_ids]))
+
+
 def _whole(stage: Stage) -> Pass:
     def claim_and_recompute(scope_id: int, subject_ids: list[int]) -> Iterable[int] | None:
-        """An earlier step's marks would have it all computed once more."""
-        marks = f"{_FRESH_MARKS} AND priority = {Priority.BULK.value} AND subject_id = ANY(%s::bigint[])"
-        execute(f"DELETE FROM {marks}", [stage.name, scope_id, subject_ids])
+        take_bulk_marks(stage.name, scope_id, subject_ids)
         return stage.recompute(scope_id, subject_ids)
 
     return Pass(stage.name, claim_and_recompute, stage.in_parallel)

@@ -30,13 +30,12 @@ _CHOSEN = f"""{_DUE} AND (%(workspace_id)s::bigint IS NULL OR workspace_id = %(w
               AND (subject_id = {WHOLE_SCOPE} OR NOT %(whole_scopes_only)s)"""
 _HEAD = f"""SELECT workspace_id, scope_id, priority FROM {_CHOSEN} AND scope_id <> ALL(%(busy)s::bigint[])
             ORDER BY priority, id LIMIT 1"""
-_CLAIM = f"""
-    DELETE FROM pending_work
-    WHERE stage = %(stage)s AND scope_id = %(scope)s AND priority = ANY(%(priorities)s) AND subject_id = ANY(ARRAY(
-        SELECT subject_id FROM {_CHOSEN} AND scope_id = %(scope)s AND priority = %(priority)s
-        ORDER BY subject_id LIMIT %(size)s))
-    RETURNING subject_id, attempts, priority
-"""
+_NEXT = f"""SELECT subject_id FROM {_CHOSEN} AND scope_id = %(scope)s AND priority = %(priority)s
+            ORDER BY subject_id LIMIT %(size)s"""
+# Postgres often takes the queue to be empty, and then filters. It hashes a given array, but would search a subquery's.
+_CLAIM = """DELETE FROM pending_work WHERE stage = %(stage)s AND scope_id = %(scope)s
+            AND priority = ANY(%(priorities)s) AND subject_id = ANY(%(subjects)s::bigint[])
+            RETURNING subject_id, attempts, priority"""
 
 
 @dataclass(frozen=True)
@@ -119,7 +118,8 @@ def _claim(stage: Stage, choice: Choice, *, wait: bool) -> Batch | None:
         elif not locks.try_hold(stage.name, scope_id):
             busy.append(scope_id)
             continue
-        claimed = fetch_rows(_CLAIM, {**params, "scope": scope_id, "priority": head_priority})
+        params |= {"scope": scope_id, "priority": head_priority}
+        claimed = fetch_rows(_CLAIM, {**params, "subjects": fetch_column(_NEXT, params)})
         # Sorted so that each subject keeps its highest count. Empty when another worker got there first.
         attempts = {subject_id: count for subject_id, count, _ in sorted(claimed)}
         priority = min((row[2] for row in claimed), default=head_priority)

@@ -5,11 +5,13 @@ them one has committed. An edge and a tie that arrive at the same moment would o
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from connections.overlaps import edges_among
 from contacts.models import Collection
 from jobs import locks
 from jobs.pending import mark_found
+from jobs.recomputing import take_bulk_marks
 from jobs.sql import fetch_ids, fetch_rows
 from jobs.stages import Pass, Phase, Scope, Stage
 from reachability import rollups
@@ -48,16 +50,25 @@ def recompute_go_betweens(collection_id: int, contact_ids: list[int], *, at_once
         rollups.recompute_at_once(collection_id, list(fetch_ids(_NEIGHBOURS, {"contacts": involved})))
     else:
         _mark_neighbours(collection_id, involved)
-    return [contact_id for contact_id, became in rows if became is not None]
+    return _changed(rows)
 
 
-def _recompute_alone(collection_id: int, contact_ids: list[int]) -> list[int]:
-    """For a backfill, which goes on to every rollup.
+def _backfill(collection_id: int, contact_ids: list[int]) -> list[int]:
+    """It goes on to every rollup, so it marks only the neighbours that nobody else would if it stopped short.
 
-    If it stops short, a worker with the same key still finds a new go-between's neighbours, but not a former one's.
+    A worker with a new go-between's key still finds theirs, but not a former one's.
     """
+    taken = take_bulk_marks(STAGE.name, collection_id, contact_ids)
     rows = fetch_rows(_RECOMPUTE, {"collection": collection_id, "contacts": contact_ids})
-    _mark_neighbours(collection_id, [contact_id for contact_id, became in rows if became is False])
+    _mark_neighbours(collection_id, list({pk for pk, became in rows if became is False or pk in taken}))
+    return _changed(rows)
+
+
+def _differing(collection_id: int, contact_ids: list[int]) -> list[int]:
+    return _changed(fetch_rows(_RECOMPUTE, {"collection": collection_id, "contacts": contact_ids}))
+
+
+def _changed(rows: list[tuple[Any, ...]]) -> list[int]:
     return [contact_id for contact_id, became in rows if became is not None]
 
 
@@ -89,6 +100,6 @@ STAGE = Stage(
     _subjects,
     Scope.COLLECTION,
     1000,
-    compare=_recompute_alone,
-    passes=(Pass("inference", _recompute_alone),),
+    compare=_differing,
+    passes=(Pass("inference", _backfill, in_parallel=False),),
 )

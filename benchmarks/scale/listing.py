@@ -27,7 +27,7 @@ def bare_server(env: dict[str, str]) -> Iterator[Client]:
             "--bind",
             f"fd://{listener.fileno()}",
             "--threads",
-            "4",
+            "8",
             "--log-level",
             "warning",
             "--no-control-socket",

@@ -38,13 +38,11 @@ def sql(product: Product, statement: str) -> Any:
 
 def rebuild(product: Product) -> float:
     with peak_memory() as peak:
-        commands = [f"backfill_{part}" for part in ("connections", "strength", "rollups")]
-        parts = [seconds_for(lambda: run(product, command)) for command in commands]  # noqa: B023
-    each = " + ".join(f"{seconds:.1f}" for seconds in parts)
-    report("Rebuild of edges, strengths and rollups from nothing", f"{sum(parts):.1f} s ({each}), {peak.megabytes} MB")
+        seconds = seconds_for(lambda: run(product, "backfill_ratings"))
+    report("backfill_ratings: edges, strengths and rollups from nothing", f"{seconds:.1f} s, {peak.megabytes} MB")
     [counts] = sql(product, f"SELECT {', '.join(f'(SELECT count(*) FROM {table})' for table in _SIZES.values())}")
     report("  rows", ", ".join(f"{count:,} {name}" for name, count in zip(_SIZES, counts, strict=True)))
-    return sum(parts)
+    return seconds
 
 
 def backfill_rollups(product: Product) -> None:

@@ -45,11 +45,11 @@ def _filled(product: Product, population: Population) -> Iterator[dict[str, floa
     print(f"\n{population.contacts:,} contacts")
     product.env["NETWORK_INTEL_API_RATE"] = "1000000"
     product.run("migrate")
+    with timed("Loading the sources"):
+        rebuilding.inside(product, "loading", f"load({population.contacts})")
     # A second Product on the same home keeps Postgres running while the first starts and stops `up`.
     with Product(product.folder) as keeper:
         keeper.keep_postgres_running()
-        with timed("Loading the sources"):
-            rebuilding.inside(product, "loading", f"load({population.contacts})")
         figures = {"rebuild": rebuilding.rebuild(product)}
         rebuilding.backfill_rollups(product)
         yield figures

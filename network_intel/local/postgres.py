@@ -18,6 +18,7 @@ import psutil
 
 from network_intel.local.errors import ServiceError
 from network_intel.local.home import Home
+from network_intel.local.memory import cache_settings
 from network_intel.local.processes import is_listening, kill_group, package_folder, spawn, wait_until
 
 MAJOR_VERSION = "18"
@@ -29,9 +30,7 @@ START_SECONDS = 300
 _SETTINGS = {
     "listen_addresses": "",
     "port": "5432",
-    "shared_buffers": "256MB",
     "work_mem": "32MB",
-    "max_wal_size": "2GB",
     "random_page_cost": "1.1",
     # Statistics from a smaller sample, since a large import has its tables analysed several times.
     "default_statistics_target": "30",
@@ -158,7 +157,7 @@ class EmbeddedPostgres:
             command: list[object] = [binaries / "postgres", "-D", self._hand_over(self.home.postgres_data, stack)]
             sockets = self._hand_over(self.home.postgres_sockets, stack)
             own = {"unix_socket_directories": sockets, "cluster_name": self.home.scratch.name}
-            for name, value in (_SETTINGS | own).items():
+            for name, value in (_SETTINGS | cache_settings(self.home.postgres_data) | own).items():
                 command += ["-c", f"{name}={value}"]
             self._child = self._spawn(command, stack, on_orphan=signal.SIGINT if self._dies_with_us else None)
 

@@ -67,7 +67,8 @@ def valkey(home: Home) -> Child:
 
 def web(listener: socket.socket, processes: int) -> Child:
     # Threaded workers, since they are not timed out while a large upload is read.
-    options = ["--bind", f"fd://{listener.fileno()}", "--workers", processes, "--threads", 4, "--preload"]
+    # Enough of them that reads go on while some writes wait for an import's batch.
+    options = ["--bind", f"fd://{listener.fileno()}", "--workers", processes, "--threads", 8, "--preload"]
     options += ["--graceful-timeout", 5, "--log-level", "warning", "--no-control-socket", "--limit-request-line", 8190]
     return Child("web", _python("gunicorn", *options, "network_intel.wsgi"), pass_fds=[listener.fileno()])
 

@@ -16,6 +16,7 @@ SEARCH_MAPPING = "update_search_mapping"
 NEED_OPENSEARCH = [SEARCH_MAPPING, rebuild.NAME]
 # Each reads what the one before it wrote.
 IN_ORDER = [*_PHASES, *NEED_OPENSEARCH]
+_PHASES["backfill_ratings"] = [phase for phases in _PHASES.values() for phase in phases]
 
 
 def get_backfill(name: str, collection: Collection | None) -> Backfill:

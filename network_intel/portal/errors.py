@@ -1,8 +1,10 @@
 """Errors as pages, or as JSON for the API."""
 
+import sys
 from http import HTTPStatus
 
 from django.core.exceptions import DisallowedHost
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
@@ -41,4 +43,14 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    if _has_lost_database(sys.exception()):
+        response = error_response(request, 503, "The database cannot be reached. Try again in a moment.")
+        response["Retry-After"] = 5
+        return response
     return error_response(request, 500, "Something went wrong on the server. Its log has the cause.")
+
+
+def _has_lost_database(error: BaseException | None) -> bool:
+    # No code if the server never answered; class 08 is a broken connection, and 57P a server that is going down.
+    code = getattr(error and error.__cause__, "sqlstate", None) or "08"
+    return isinstance(error, OperationalError | InterfaceError) and code.startswith(("08", "57P"))

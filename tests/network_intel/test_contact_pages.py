@@ -1,11 +1,12 @@
 """The overview, the contact's page and forms, and acting on a selection."""
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from connections.activity import activity_by_quarter
 from contacts.teams import show_ratings
+from jobs.sql import execute
 from network_intel.portal import overview
 from tests.support.files import ago, jsonl, mail, mbox, people, stint
 
@@ -162,6 +163,19 @@ def test_3_contacts_and_30_take_the_same_queries(sam, path):
             assert browser.get(f"/c/fund/{path}").status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize(("cause", "status"), [("admin_shutdown", 503), ("deadlock_detected", 500)])
+def test_a_database_that_has_gone_is_told_from_a_fault_of_ours(sam, monkeypatch, cause, status):
+    @transaction.atomic
+    def fail(_):
+        execute(f"DO $$ BEGIN RAISE {cause}; END $$")
+
+    monkeypatch.setattr(overview, "count_by_level", fail)
+    browser = sam.browser
+    browser.raise_request_exception = False
+    response = browser.get("/c/fund/overview")
+    assert (response.status_code, "Retry-After" in response) == (status, status == 503)
 
 
 def test_errors_are_pages_that_give_nothing_away(sam, kim, monkeypatch):

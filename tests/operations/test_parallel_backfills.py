@@ -48,6 +48,10 @@ def test_a_parallel_rebuild_equals_the_live_result(transactional_db, monkeypatch
     for name in names:
         get_backfill(name, None).run(Pace(chunk_size=4))
     assert snapshot() == healthy, "Each is whole without the marks that it leaves."
+    for model in DERIVED:
+        model.objects.all().delete()
+    call_command("backfill_ratings", chunk_size=4)
+    assert (snapshot(), PendingWork.objects.count()) == (healthy, 0)
     before = row_versions(*DERIVED)
     for name in names:
         call_command(name, chunk_size=3)
