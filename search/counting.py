@@ -12,24 +12,28 @@ _COUNTED = {
     "key_connection": "key_user_id, NULL",
     "stage": "NULL, stage",
     "band": "reachability * 10 + strongest_connection, NULL",
-    "known_by": "known_by, NULL",
 }
 
 
 def count_facets(query: ContactQuery, cells: Sql, by_member: Sql) -> Sql:
-    """A query for `read_counts`. Both sources have VALUES and a number of `contacts`.
+    """A query for `read_counts`.
 
-    `cells` has those that pass the known_by filter. `by_member` has all, once for each member, who is its `known_by`.
+    `cells` has VALUES and a number of `contacts`, under the known_by filter. `by_member` has a `member` and a number
+    of `contacts`, under the other filters.
     """
-    conditions, parts = facet_conditions(query), []
+    parts = []
     for name, value in _COUNTED.items():
-        source = Sql(f"({by_member.text}) members", by_member.params) if name == "known_by" else Sql("cells")
-        where, params = all_of(condition for other, condition in conditions.items() if other not in (name, "known_by"))
-        select = f"SELECT '{name}', {value}, sum(contacts)::bigint FROM {source.text} WHERE {where}"
-        by = 3 if name == "stage" else 2
-        parts.append(Sql(f"{select} GROUP BY {by} HAVING sum(contacts) > 0", [*source.params, *params]))
-    text, params = union(parts)
+        where, params = all_of(conditions_but(query, name))
+        select = f"SELECT '{name}', {value}, sum(contacts)::bigint FROM cells WHERE {where}"
+        parts.append(Sql(f"{select} GROUP BY {3 if name == 'stage' else 2} HAVING sum(contacts) > 0", params))
+    members = f"SELECT 'known_by', member, NULL, sum(contacts)::bigint FROM ({by_member.text}) members GROUP BY member"
+    text, params = union([*parts, Sql(members, by_member.params)])
     return Sql(f"WITH cells AS MATERIALIZED ({cells.text}) {text}", [*cells.params, *params])
+
+
+def conditions_but(query: ContactQuery, facet: str) -> list[Sql]:
+    """Those on VALUES, without this facet's own."""
+    return [condition for name, condition in facet_conditions(query).items() if name not in (facet, "known_by")]
 
 
 def cells_of(rollups: str, conditions: list[Sql]) -> Sql:

@@ -31,7 +31,7 @@ class RollupTally(models.Model):
 
     collection_id = models.BigIntegerField()
     known_by = models.BigIntegerField(help_text="Only the rollups that this user has a tie to, or 0 for all.")
-    key_user_id = models.BigIntegerField(help_text="0 for none.")
+    key_user_id = models.BigIntegerField(help_text="0 for none, or -1 for all of them together.")
     reachability = models.SmallIntegerField()
     strongest_connection = models.SmallIntegerField()
     stage = models.CharField(max_length=255, db_collation="C")

@@ -4,12 +4,10 @@ from typing import Any
 
 from jobs.sql import fetch_rows
 from search.conditions import Sql, after, all_of, facet_conditions, in_collection, other_conditions
-from search.counting import VALUES, cells_of, count_facets
+from search.counting import VALUES, cells_of, conditions_but, count_facets
 from search.query import ContactQuery
 from search.results import Counts, read_counts
 from search.sorting import SORTS, order_sql, read_cursor, read_place
-
-_BY_MEMBER = Sql(f"SELECT unnest(known_by) AS known_by, {VALUES}, 1 AS contacts FROM matches")
 
 
 def scan(query: ContactQuery, most: int) -> tuple[Counts, list[list[Any]]]:
@@ -17,7 +15,11 @@ def scan(query: ContactQuery, most: int) -> tuple[Counts, list[list[Any]]]:
     conditions, keys = facet_conditions(query), SORTS[query.sort]
     where = all_of([in_collection(query), *other_conditions(query)])
     cells = cells_of("matches", [conditions.get("known_by", Sql("true"))])
-    counting = count_facets(query, cells, _BY_MEMBER)
+    others = all_of(conditions_but(query, "known_by"))
+    by_member = (
+        f"SELECT unnest(known_by) AS member, count(*) AS contacts FROM matches WHERE {others.text} GROUP BY known_by"
+    )
+    counting = count_facets(query, cells, Sql(by_member, others.params))
     start = [after(keys, read_cursor(query.sort, query.cursor))] if query.cursor else []
     on_page = all_of([*conditions.values(), *start])
     [(counts, places)] = fetch_rows(

@@ -2,21 +2,23 @@
 
 from jobs.sql import execute, fetch_rows
 from jobs.stages import Phase, Scope, Stage
-from search.conditions import Sql, facet_conditions, in_collection, other_conditions
-from search.counting import VALUES, cells_of, count_facets
+from search.conditions import Sql, all_of, facet_conditions, in_collection, other_conditions
+from search.counting import VALUES, cells_of, conditions_but, count_facets
 from search.query import ContactQuery
 from search.results import Counts, read_counts
 
+ANY_KEY = -1
 _CELL = f"known_by, {VALUES}"
 
 # One statement sees both tables at one moment, so what it adds is right whatever is written meanwhile.
 _CORRECT = f"""
     INSERT INTO rollup_tallies (collection_id, {_CELL}, contacts)
     SELECT %(collection)s, {_CELL}, sum(contacts) FROM (
-        SELECT unnest(known_by || 0::bigint) AS known_by, coalesce(key_user_id, 0) AS key_user_id, reachability,
-               strongest_connection, stage, stage_key, count(*) AS contacts
-        FROM contact_relationship_rollups r WHERE collection_id = %(collection)s
-        GROUP BY r.known_by, r.key_user_id, reachability, strongest_connection, stage, stage_key
+        SELECT unnest(known_by || 0::bigint) AS known_by, key_id AS key_user_id, reachability, strongest_connection,
+               stage, stage_key, contacts
+        FROM (SELECT {_CELL}, count(*) AS contacts FROM contact_relationship_rollups
+              WHERE collection_id = %(collection)s GROUP BY {_CELL}) counted,
+             unnest(ARRAY[coalesce(key_user_id, 0), {ANY_KEY}]) AS key_id
         UNION ALL SELECT {_CELL}, -contacts FROM rollup_tallies WHERE collection_id = %(collection)s
     ) both_sides GROUP BY {_CELL} HAVING sum(contacts) <> 0
 """
@@ -27,13 +29,21 @@ def can_count(query: ContactQuery) -> bool:
 
 
 def count(query: ContactQuery) -> Counts:
-    tallies = f"SELECT {_CELL}, contacts FROM rollup_tallies WHERE collection_id = %s"
     if len(set(query.known_by)) > 1:
         # In the tallies, a contact whom two of these members know would count twice.
         cells = cells_of("contact_relationship_rollups", [in_collection(query), facet_conditions(query)["known_by"]])
     else:
-        cells = Sql(f"{tallies} AND known_by = %s", [query.collection_id, next(iter(query.known_by), 0)])
-    return read_counts(fetch_rows(*count_facets(query, cells, Sql(tallies, [query.collection_id]))))
+        by_key = Sql(f"known_by = %s AND key_user_id > {ANY_KEY}", [next(iter(query.known_by), 0)])
+        cells = _tallies(f"{VALUES}, contacts", [in_collection(query), by_key])
+    members = [in_collection(query), Sql("known_by = ANY(%s::bigint[])", [list(query.team)])]
+    members += [] if query.key_connection else [Sql(f"key_user_id = {ANY_KEY}")]
+    by_member = _tallies("known_by AS member, contacts", [*members, *conditions_but(query, "known_by")])
+    return read_counts(fetch_rows(*count_facets(query, cells, by_member)))
+
+
+def _tallies(columns: str, conditions: list[Sql]) -> Sql:
+    where, params = all_of(conditions)
+    return Sql(f"SELECT {columns} FROM rollup_tallies WHERE {where}", params)
 
 
 def bands(counts: Counts) -> list[tuple[int, int]]:

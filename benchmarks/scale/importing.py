@@ -1,7 +1,6 @@
 """Files and single changes, arriving in a collection that is already full."""
 
 import mailbox
-import time
 from datetime import UTC, datetime, timedelta
 from email.utils import getaddresses, parsedate_to_datetime
 from pathlib import Path
@@ -17,6 +16,7 @@ from tests.support.product import Product, RemoteMember
 CONNECTIONS = 5000
 MAILS = 50_000
 CHANGES = 200
+BULK = 30_000
 _BODY_LINE = "A line of a mail's text or of an attachment, as long as mail programs make them.\n"
 
 
@@ -68,11 +68,10 @@ def changes(sam: RemoteMember, backend: str) -> None:
     report_spread(f"An uploaded mail, until the list on {backend} shows its rating", seconds)
 
 
-def changes_during_import(sam: RemoteMember, teammate: RemoteMember, backend: str, size: int) -> None:
-    start, bulk = time.perf_counter(), teammate.upload(linkedin_export(size, backend))
+def changes_during_import(sam: RemoteMember, teammate: RemoteMember, backend: str) -> None:
     seconds: list[float] = []
-    while teammate.request("GET", f"/imports/{bulk}").json()["status"] == "running":
-        seconds.append(one_change(sam, f"during{backend}{len(seconds)}"))
-    report_spread(
-        f"  during a teammate's import of {size:,} connections ({time.perf_counter() - start:.0f} s)", seconds
-    )
+    while len(seconds) < 100:
+        bulk = teammate.upload(linkedin_export(BULK, f"{backend}{len(seconds)}x"))
+        while teammate.request("GET", f"/imports/{bulk}").json()["status"] == "running":
+            seconds.append(one_change(sam, f"during{backend}{len(seconds)}"))
+    report_spread(f"  during a teammate's imports of {BULK:,} connections each", seconds)

@@ -5,6 +5,7 @@ Importing the large size from files would take most of an hour. Imports are time
 
 import json
 from collections.abc import Iterable, Sequence
+from datetime import date
 from random import Random
 
 from django.db import connection, transaction
@@ -12,6 +13,8 @@ from django.db import connection, transaction
 from benchmarks.scale.population import (
     COLLECTION,
     EVENTS_EACH,
+    HUB_ROLES,
+    HUBS,
     MEMBERS,
     STINTS_EACH,
     Population,
@@ -59,6 +62,7 @@ def load(contacts: int) -> None:
         for seat in seats:
             career = population.career(random, 3)
             _copy(f"contact_work_experiences ({_STINT_COLUMNS})", _stints(seat.member.contact_id, career, first_firm))
+        load_hubs(population, first_person, first_firm)
         _load_signals(population, random, [seat.member for seat in seats], first_person)
         execute("DELETE FROM pending_work")
     execute("VACUUM ANALYZE")
@@ -93,6 +97,16 @@ def _load_people(population: Population, random: Random, seat: UserCollection, f
         _copy("contact_emails (workspace_id, contact_id, record_id, value, key)", emails)
         _copy("collection_contacts (collection_id, contact_id)", ((seat.collection_id, first + n) for n in people))
     return first
+
+
+def load_hubs(population: Population, first_person: int, first_firm: int) -> None:
+    """Advisers, each with dozens of earlier roles at firms that are small enough for all their staff to overlap."""
+    random, stints = Random(5), []
+    for person in random.sample(range(population.contacts), HUBS):
+        firms = random.sample(range(population.firms // 200, population.firms // 10), HUB_ROLES)
+        roles = [Stint(firm, "Adviser", "", date(2010, 1, 1), date(2025, 12, 31)) for firm in firms]
+        stints += _stints(first_person + person, roles, first_firm)
+    _copy(f"contact_work_experiences ({_STINT_COLUMNS})", stints)
 
 
 def _stints(contact_id: int, career: list[Stint], first_firm: int) -> list[tuple[object, ...]]:

@@ -9,6 +9,7 @@ USUAL, LARGE = 100_000, 1_000_000
 COLLECTION = "fund"
 MEMBERS = ["sam@fund.example", *(f"m{number}@fund.example" for number in range(1, 10))]
 EVENTS_EACH, STINTS_EACH = 10, 2
+HUBS, HUB_ROLES = 100, 50
 
 STAGES = ["Seed", "Series A", "Series B", "Series C", "Growth", "Public", "Acquired"]
 ROLES = "Engineer Manager Director Founder Partner Analyst Designer Consultant CEO CTO CFO Counsel Recruiter".split()

@@ -7,13 +7,12 @@ from random import Random
 from benchmarks.measure import peak_memory, report, report_spread, seconds_for, timed
 from benchmarks.scale import importing, listing, rebuilding
 from benchmarks.scale.client import Client
-from benchmarks.scale.population import COLLECTION, LARGE, USUAL, Population
+from benchmarks.scale.population import COLLECTION, HUBS, LARGE, USUAL, Population
 from network_intel.local.opensearch import LocalOpenSearch
 from tests.support.product import Product, RemoteMember
 
-HUBS, OTHERS = 100, 400
+OTHERS = 400
 REQUESTS = 500
-BULK = 30_000
 
 # Figures of the usual size, for the large one to be compared with.
 _usual: dict[str, float] = {}
@@ -90,7 +89,7 @@ def _write(product: Product, population: Population) -> None:
                 importing.new_member(product, population)
                 importing.mailbox_import(product, population)
             importing.changes(sam, backend)
-            importing.changes_during_import(sam, RemoteMember(product, "M1", COLLECTION), backend, BULK)
+            importing.changes_during_import(sam, RemoteMember(product, "M1", COLLECTION), backend)
         product.env.pop("OPENSEARCH_URL", None)
         rebuilding.inside(product, "loading", "finish_work()")
 

@@ -7,10 +7,10 @@ ADDED, REMOVED = f"SELECT {CELL}, 1 AS step FROM added", f"SELECT {CELL}, -1 AS 
 def apply(changes: str) -> str:
     return f"""
         WITH steps AS (
-            SELECT collection_id, unnest(known_by || 0::bigint) AS known_by, coalesce(key_user_id, 0) AS key_user_id,
-                   reachability, strongest_connection, stage, stage_key, sum(step) AS step
-            FROM ({changes}) change GROUP BY {", ".join(f"change.{name}" for name in CELL.split(", "))}
-            HAVING sum(step) <> 0
+            SELECT collection_id, unnest(known_by || 0::bigint) AS known_by, key_id AS key_user_id, reachability,
+                   strongest_connection, stage, stage_key, step
+            FROM (SELECT {CELL}, sum(step) AS step FROM ({changes}) change GROUP BY {CELL} HAVING sum(step) <> 0) net,
+                 unnest(ARRAY[coalesce(key_user_id, 0), -1]) AS key_id
         ), placed AS MATERIALIZED (
             SELECT cell.*, free.id, coalesce(free.contacts, 0) + step AS contacts
             FROM (SELECT {CELL}, sum(step) AS step FROM steps GROUP BY {CELL} HAVING sum(step) <> 0) cell
@@ -68,7 +68,7 @@ class Migration(migrations.Migration):
                     "known_by",
                     models.BigIntegerField(help_text="Only the rollups that this user has a tie to, or 0 for all."),
                 ),
-                ("key_user_id", models.BigIntegerField(help_text="0 for none.")),
+                ("key_user_id", models.BigIntegerField(help_text="0 for none, or -1 for all of them together.")),
                 ("reachability", models.SmallIntegerField()),
                 ("strongest_connection", models.SmallIntegerField()),
                 ("stage", models.CharField(db_collation="C", max_length=255)),

@@ -122,4 +122,7 @@ def test_rollups_from_before_there_were_tallies_are_counted(sam):
     MigrationExecutor(connection).migrate([("reachability", "0002_go_betweens")])
     assert "rollup_tallies" not in connection.introspection.table_names()
     MigrationExecutor(connection).migrate([("search", "0002_rollup_tallies")])
-    assert (sam.search("stage=seed"), RollupTally.objects.aggregate(all=Sum("contacts"))["all"]) == (found, 3)
+    assert (
+        sam.search("stage=seed"),
+        RollupTally.objects.filter(key_user_id=0).aggregate(all=Sum("contacts"))["all"],
+    ) == (found, 3)
