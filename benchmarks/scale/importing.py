@@ -11,7 +11,7 @@ from benchmarks.measure import peak_memory, report, report_spread, seconds_for
 from benchmarks.scale.population import COLLECTION, MEMBERS, ROLES, Population, address, family_name, given_name
 from benchmarks.scale.rebuilding import run
 from tests.support.files import linkedin, mail, mbox
-from tests.support.product import Product, RemoteMember
+from tests.support.product import Product, RemoteMember, eventually
 
 CONNECTIONS = 5000
 MAILS = 50_000
@@ -21,17 +21,30 @@ _BODY_LINE = "A line of a mail's text or of an attachment, as long as mail progr
 
 
 def new_member(product: Product, population: Population) -> None:
-    """A third of their connections are in the collection already."""
-    random, rows = Random(2), []
-    known = random.sample(range(population.contacts), CONNECTIONS)
-    for number in range(CONNECTIONS):
-        email = address(known[number] if number % 3 == 0 else population.contacts + number)
+    nia = product.join("Nia Bell", COLLECTION)
+    content = _connections(population, 0)
+    nia.request("GET", "/members")
+
+    def upload_and_wait() -> None:
+        nia.upload(content)
+        eventually(lambda: not product.sql("SELECT 1 FROM pending_work LIMIT 1"), longest_pause=0.1)
+
+    report(
+        f"A new member's {CONNECTIONS:,} connections, uploaded, until settled", f"{seconds_for(upload_and_wait):.1f} s"
+    )
+    (product.folder / "connections.csv").write_text(_connections(population, CONNECTIONS))
+    seconds = _import(product, "connections.csv", product.join("Oli Berg", COLLECTION).email)
+    report("  another's, with import_file", f"{seconds:.1f} s")
+
+
+def _connections(population: Population, first: int) -> str:
+    """A third of them are in the collection already."""
+    random, rows = Random(first), []
+    for number, known in enumerate(random.sample(range(population.contacts), CONNECTIONS), first):
+        email = address(population.contacts + number if number % 3 else known)
         job = (population.firm(population.some_firm(random)).name, random.choice(ROLES)) if number % 3 else ("", "")
         rows.append((given_name(random), family_name(random), f"new{number}", email, *job))
-    (product.folder / "connections.csv").write_text(linkedin(*rows))
-    run(product, "add_member", "new@fund.example", "--collection", COLLECTION)
-    seconds = _import(product, "connections.csv", "new@fund.example")
-    report(f"A new member's {CONNECTIONS:,} connections, until settled", f"{seconds:.1f} s")
+    return linkedin(*rows)
 
 
 def mailbox_import(product: Product, population: Population) -> None:
