@@ -10,7 +10,12 @@ DESKTOP, PHONE = {"width": 1360, "height": 860}, {"width": 375, "height": 740}
 # The rules that a narrower window, with its menu button, or other colours can break.
 _OF_APPEARANCE = {"runOnly": ["color-contrast", "link-in-text-block", "scrollable-region-focusable", "button-name"]}
 
-_NEXT_FRAME = """() => new Promise(requestAnimationFrame)"""
+# A script that follows the device's colours hears of them in the frame after they change.
+_REDRAWN = """async (scheme) => {
+    const nextFrame = () => new Promise(requestAnimationFrame);
+    do await nextFrame(); while (!matchMedia(`(prefers-color-scheme: ${scheme})`).matches);
+    await nextFrame();
+}"""
 
 # Something that sticks out of the window, or out of the card that would cut it off.
 _STICKING_OUT = """() => [...document.querySelectorAll('body *')].filter((element) => {
@@ -29,7 +34,7 @@ def faults_of(page, name):
     for label, size, scheme, rules in (("phone", PHONE, "dark", _OF_APPEARANCE), ("desktop", DESKTOP, "light", {})):
         page.set_viewport_size(size)
         page.emulate_media(color_scheme=scheme)
-        page.evaluate(_NEXT_FRAME)
+        page.evaluate(_REDRAWN, scheme)
         options = {"resultTypes": ["violations"], "preload": False, **rules}
         found = page.evaluate("async (options) => (await axe.run(options)).violations", options)
         serious = [one for one in found if one["impact"] in ("serious", "critical")]

@@ -107,3 +107,16 @@ def test_somebody_without_an_address_stays_private_when_imported_again_and_is_on
     assert sam.names("reachability=none") == ["Ada Park"]
     sam.post(f"contacts/{first}/restore")
     assert [(row["id"], row["reachability"]) for row in sam.search()["results"]] == [(first, "none")]
+
+
+@pytest.mark.parametrize("is_erased", [False, True], ids=["deleted", "erased"])
+def test_a_tie_without_any_signal_shows_as_private_once_its_contact_is_added_again(sam, kim, is_erased):
+    first = sam.add_contact(ADA)
+    set_shared(kim.seat, first, False)
+    if is_erased:
+        sam.post(f"contacts/{first}/erase", 204)
+    else:
+        sam.delete(first)
+    second = sam.add_contact(ADA)
+    assert second != first
+    assert (kim.tie(second).shared, sam.tie(second).shared) == (False, True)

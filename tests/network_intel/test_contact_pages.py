@@ -8,7 +8,7 @@ from connections.activity import activity_by_quarter
 from contacts.teams import show_ratings
 from jobs.sql import execute
 from network_intel.portal import overview
-from tests.support.files import ago, jsonl, mail, mbox, people, stint
+from tests.support.files import ago, crowd, jsonl, mail, mbox, people, stint
 
 ADA = "ada@acme.example"
 
@@ -157,7 +157,8 @@ def test_3_contacts_and_30_take_the_same_queries(sam, path):
     counts = []
     for count in (3, 30):
         sam.upload(jsonl(*people(count, work=[stint("Acme")])))
-        sam.meet(count, *(f"p{n}@people.example" for n in range(count)))
+        # A large meeting both times, since the list reads each level on a page by itself.
+        sam.meet(count, *(f"p{n}@people.example" for n in range(count)), *crowd(12))
         browser = sam.browser
         with CaptureQueriesContext(connection) as queries:
             assert browser.get(f"/c/fund/{path}").status_code == 200
