@@ -44,6 +44,16 @@ def report_machine_speed() -> None:
     report("\nThe machine's speed: summing five million squares in Python", f"{seconds:.2f} s")
 
 
+@contextmanager
+def processor_use() -> Iterator[None]:
+    """Of the whole machine. The host of a virtual one can withhold its cores, which lengthens every timing."""
+    before = psutil.cpu_times()
+    yield
+    spent = {name: now - then for name, now, then in zip(before._fields, psutil.cpu_times(), before, strict=True)}
+    busy, withheld = spent["user"] + spent["system"], spent.get("steal", 0)
+    report("  processor time meanwhile", f"{busy:.0f} s used, {withheld:.0f} s withheld by the host")
+
+
 @dataclass
 class Peak:
     megabytes: int = 0

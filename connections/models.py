@@ -62,7 +62,8 @@ class ContactConnection(models.Model):
         ]
         indexes = [
             models.Index(fields=["contact_a", "kind"], name="idx_cc_a_kind"),
-            models.Index(fields=["contact_b", "kind"], name="idx_cc_b_kind"),
+            # With the far end, since a contact's edges from lower ids lie all over the table.
+            models.Index(fields=["contact_b", "kind"], include=["contact_a"], name="idx_cc_b_kind"),
             models.Index(
                 F("last_signal_at").desc(nulls_last=True),
                 name="idx_cc_recent",

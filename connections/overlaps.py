@@ -16,16 +16,13 @@ def edges_of(contact: str, columns: str = "") -> str:
 
 
 def edges_among(contacts: str) -> str:
-    """As `edges_of`, for an array of contacts. `own_id` is the near end.
-
-    Without `id`, the unique index would have every column, and Postgres would read all of it for the second half.
-    """
+    """As `edges_of`, for an array of contacts. `own_id` is the near end."""
     return f"""(
         SELECT contact_a_id AS own_id, contact_b_id AS other_id FROM contact_connections
         WHERE contact_a_id = ANY({contacts}) AND {IS_STRUCTURAL}
         UNION ALL
         SELECT contact_b_id, contact_a_id FROM contact_connections
-        WHERE contact_b_id = ANY({contacts}) AND {IS_STRUCTURAL} AND id > 0)"""
+        WHERE contact_b_id = ANY({contacts}) AND {IS_STRUCTURAL})"""
 
 
 def days_together(ending_within: int | None = None) -> str:

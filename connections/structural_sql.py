@@ -120,6 +120,8 @@ _REPLACE = f"""
         INSERT INTO contact_connections
             (contact_a_id, contact_b_id, kind, bridge_entity_type, bridge_entity_id, {_VALUES})
         SELECT a, b, %(kind)s, %(bridge)s, organization_id, {_VALUES} FROM differing WHERE a IS NOT NULL AND id IS NULL
+        -- So that a contact's edges lie together on disk.
+        ORDER BY a, b
     ), rewritten AS (
         UPDATE contact_connections edge SET ({_VALUES}, bridge_entity_type, computed_at) = (
             new.date_from, new.date_to, new.strength_score, new.metadata, %(bridge)s, now())

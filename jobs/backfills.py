@@ -7,13 +7,15 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 
-from django.db import Error, connection
+from django.db import Error, connection, transaction
 from django.utils import timezone
 
 from jobs import locks
+from jobs.durability import commit_without_waiting
 from jobs.models import BackfillRun, RunStatus
 from jobs.parallel import side_by_side
 from jobs.sql import chunks
+from jobs.statistics import vacuum_filled_tables
 
 # In a run's `progress`, in place of a step's last subject.
 FINISHED = -1
@@ -87,7 +89,7 @@ def _advance(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> bool:
     """Whether it reached the end."""
     steps = [step for step in steps if run.progress.get(step.key) != FINISHED]
     if not (run.total and pace.slice_seconds):
-        run.total = run.done + sum(len(_remaining(run, step)) for step in steps)
+        run.total = run.done + _count_remaining(run, steps)
     run.save()
     pace.on_progress(run)
     started, done_before = time.monotonic(), run.done
@@ -99,7 +101,9 @@ def _advance(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> bool:
                     run.differing[workspace] = run.differing.get(workspace, 0) + differing
                 run.progress[step.key], run.done = chunk[-1], run.done + len(chunk)
                 run.total = max(run.total, run.done)
-                run.save()
+                with transaction.atomic():
+                    commit_without_waiting()
+                    run.save()
                 pace.on_progress(run)
                 elapsed = time.monotonic() - started
                 if pace.keys_per_second:
@@ -124,7 +128,17 @@ def _process(step: Step, subject_ids: Sequence[int], pace: Pace) -> Generator[tu
         if is_gentle or len(subject_ids) <= size or connection.in_atomic_block:
             yield from ((chunk, step.process(chunk)) for chunk in parts)
         else:
+            vacuum_filled_tables()
             yield from side_by_side(step.process, parts)
+
+
+def _count_remaining(run: BackfillRun, steps: Sequence[Step]) -> int:
+    def count(step: Step) -> int:
+        return len(_remaining(run, step))
+
+    if len(steps) < 2 or connection.in_atomic_block:
+        return sum(map(count, steps))
+    return sum(number for _, number in side_by_side(count, steps))
 
 
 def _remaining(run: BackfillRun, step: Step) -> Sequence[int]:

@@ -1,4 +1,4 @@
-"""For a stage that is about to tell the outside world what it has read."""
+"""When a commit waits for the disk."""
 
 from contextlib import closing
 
@@ -7,9 +7,15 @@ from django.db import connection
 from jobs.sql import execute
 
 
+def commit_without_waiting() -> None:
+    """For a transaction whose work would be done again if a crash undid it."""
+    execute("SET LOCAL synchronous_commit = off")
+
+
 def flush_log() -> None:
     """Return once no crash of Postgres can undo a commit that has been seen, or hand out a number that was taken.
 
+    For a stage that is about to tell the outside world what it has read.
     Batches commit without waiting for the disk, and `nextval` does not wait for it either.
     """
     if connection.pg_version >= 170000:  # type: ignore[attr-defined]

@@ -36,8 +36,8 @@ def mark(stage: str, workspace_id: int, scope_id: int, subject_ids: Iterable[int
     for chunk in chunks(subject_ids, 20_000):
         marked += execute(
             """INSERT INTO pending_work (stage, workspace_id, scope_id, priority, subject_id)
-               SELECT %s, %s, %s, %s, subject_id FROM unnest(%s::bigint[]) AS subject_id GROUP BY subject_id""",
-            [stage, workspace_id, scope_id, int(_priority.get()), chunk],
+               SELECT %s, %s, %s, %s, unnest(%s::bigint[])""",
+            [stage, workspace_id, scope_id, int(_priority.get()), sorted(set(chunk))],
         )
     if marked:
         # Robust: the write has committed, and must not be reported as failed whatever goes wrong here.

@@ -7,6 +7,7 @@ from django.db import transaction
 
 from jobs import locks
 from jobs.backfills import Step
+from jobs.durability import commit_without_waiting
 from jobs.models import Priority
 from jobs.pending import at_priority
 from jobs.runner import Choice, run_batch
@@ -24,7 +25,7 @@ def backfill_steps(stage: Stage, workspace_id: int, scope_id: int) -> list[Step]
             workspace_id,
             partial(stage.subjects, scope_id),
             partial(_backfill, stage, walk, workspace_id, scope_id),
-            stage.batch_size,
+            walk.chunk_size or stage.batch_size,
             walk.in_parallel,
         )
         for walk in stage.passes or [_whole(stage)]
@@ -61,6 +62,8 @@ def _backfill(stage: Stage, walk: Pass, workspace_id: int, scope_id: int, subjec
 
 def _run(stage: Stage, walk: Pass, scope_id: int, subject_ids: list[int]) -> Iterable[int]:
     with transaction.atomic(), at_priority(Priority.BULK):
+        # The run's last save does wait, and so for all that came before it.
+        commit_without_waiting()
         locks.hold(stage.name, scope_id, shared=walk.in_parallel)
         changed = walk.run(scope_id, subject_ids)
     analyze_outgrown_tables()

@@ -9,9 +9,10 @@ from django.db import connection, transaction
 from django.db.models.functions import Now
 
 from jobs import locks
+from jobs.durability import commit_without_waiting
 from jobs.models import PendingWork, Priority
 from jobs.pending import WHOLE_SCOPE, at_priority, mark
-from jobs.sql import execute, fetch_column, fetch_rows
+from jobs.sql import fetch_column, fetch_rows
 from jobs.stages import Phase, Stage, all_stages
 from jobs.statistics import analyze_outgrown_tables
 from jobs.wake import wake
@@ -74,7 +75,7 @@ def run_batch(stage: Stage, choice: Choice = ALL_WORK, *, wait: bool = False) ->
         # A crash would undo the claim along with the results, so a cache's commit need not wait for the disk.
         # Earlier stages would not do the same again: they send mail, and give contacts ids that a client may keep.
         if stage.phase >= Phase.EDGES:
-            execute("SET LOCAL synchronous_commit = off")
+            commit_without_waiting()
         with at_priority(batch.priority):
             _compute(batch)
     if batch.priority == Priority.BULK:

@@ -42,6 +42,8 @@ class Pass:
     name: str
     run: Recompute
     in_parallel: bool = True
+    # If not the stage's batch size.
+    chunk_size: int | None = None
 
 
 @dataclass(frozen=True)

@@ -101,5 +101,6 @@ STAGE = Stage(
     Scope.COLLECTION,
     1000,
     compare=_differing,
-    passes=(Pass("inference", _backfill, in_parallel=False),),
+    # Go-betweens share neighbours, and each chunk looks for a neighbour's mark only once.
+    passes=(Pass("inference", _backfill, in_parallel=False, chunk_size=15_000),),
 )

@@ -76,3 +76,8 @@ def bulk_load() -> None:
 
         print(json.dumps(seconds_for(load)))
         client.indices.delete(index="bare")
+
+
+def index_bytes() -> None:
+    with opensearch() as client:
+        print(client.indices.stats(metric="store")["_all"]["primaries"]["store"]["size_in_bytes"])

@@ -4,7 +4,7 @@ import json
 import subprocess
 from typing import Any
 
-from benchmarks.measure import peak_memory, report, seconds_for
+from benchmarks.measure import peak_memory, processor_use, report, seconds_for
 from tests.support import ROOT
 from tests.support.product import Product
 
@@ -15,6 +15,8 @@ _SIZES = {
     "ties": "user_contact_collections",
     "rollups": "contact_relationship_rollups",
 }
+_MEGABYTES = """SELECT relname, pg_total_relation_size(relid) / 1000000 FROM pg_stat_user_tables
+                UNION ALL SELECT 'in all', pg_database_size(current_database()) / 1000000 ORDER BY 2 DESC LIMIT 10"""
 
 
 def run(product: Product, *arguments: str) -> str:
@@ -37,11 +39,14 @@ def sql(product: Product, statement: str) -> Any:
 
 
 def rebuild(product: Product) -> float:
-    with peak_memory() as peak:
-        seconds = seconds_for(lambda: run(product, "backfill_ratings"))
-    report("backfill_ratings: edges, strengths and rollups from nothing", f"{seconds:.1f} s, {peak.megabytes} MB")
+    with processor_use():
+        with peak_memory() as peak:
+            seconds = seconds_for(lambda: run(product, "backfill_ratings"))
+        report("backfill_ratings: edges, strengths and rollups from nothing", f"{seconds:.1f} s, {peak.megabytes} MB")
     [counts] = sql(product, f"SELECT {', '.join(f'(SELECT count(*) FROM {table})' for table in _SIZES.values())}")
     report("  rows", ", ".join(f"{count:,} {name}" for name, count in zip(_SIZES, counts, strict=True)))
+    sizes = sql(product, _MEGABYTES)
+    report("  megabytes, with indexes", ", ".join(f"{size:,} {table}" for table, size in sizes))
     return seconds
 
 
@@ -66,3 +71,4 @@ def rebuild_index(product: Product, *, warm_up: bool) -> None:
         seconds = seconds_for(lambda: run(product, "backfill_search"))
     ratio = f"{seconds / baseline:.1f}× the baseline's {baseline:.1f} s"
     report("backfill_search", f"{seconds:.1f} s, {ratio}, {peak.megabytes} MB")
+    report("  the index", f"{inside(product, 'baselines', 'index_bytes()') / 1e6:,.0f} MB")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from random import Random
 
-from benchmarks.measure import peak_memory, report, report_spread, seconds_for, timed
+from benchmarks.measure import peak_memory, processor_use, report, report_spread, seconds_for, timed
 from benchmarks.scale import importing, listing, rebuilding
 from benchmarks.scale.client import Client
 from benchmarks.scale.population import COLLECTION, HUBS, LARGE, USUAL, Population
@@ -74,9 +74,11 @@ def _read(product: Product, population: Population, server: LocalOpenSearch, fig
 def _paths(api: Client, population: Population, hubs: dict[int, int]) -> None:
     # The members' own contacts come first.
     others = Random(4).sample(range(100, population.contacts), OTHERS)
-    seconds = [api.get(f"/contacts/{pk}/deep_connection_paths").seconds for pk in [*others, *hubs]]
-    report_spread(f"Three-hop paths, {HUBS} hubs included", seconds)
-    report_spread(f"  hubs alone, of {min(hubs.values())} to {max(hubs.values())} edges", seconds[OTHERS:])
+    # The first round may have to read from disk.
+    for label in (f"Three-hop paths, {HUBS} hubs included", "The same once more"):
+        seconds = [api.get(f"/contacts/{pk}/deep_connection_paths").seconds for pk in [*others, *hubs]]
+        report_spread(label, seconds)
+        report_spread(f"  hubs alone, of {min(hubs.values())} to {max(hubs.values())} edges", seconds[OTHERS:])
 
 
 def _write(product: Product, population: Population) -> None:
@@ -96,7 +98,7 @@ def _write(product: Product, population: Population) -> None:
 
 @contextmanager
 def _serving(product: Product) -> Iterator[RemoteMember]:
-    with peak_memory() as peak:
+    with processor_use(), peak_memory() as peak:
         product.up()
         yield RemoteMember(product, "Sam Lee", COLLECTION)
         product.stop()

@@ -18,7 +18,7 @@ from jobs.clock import age_if_due
 from jobs.models import BackfillRun, PendingWork, Priority
 from jobs.pending import at_priority, mark, mark_found
 from jobs.recomputing import backfill_steps
-from jobs.sql import fetch_column
+from jobs.sql import execute, fetch_column
 from jobs.stages import get_stage
 from network_intel.operations.backfills import get_backfill
 from tests.support.files import jsonl, people, stint
@@ -69,6 +69,19 @@ def test_two_chunks_run_at_once_and_the_cursor_stops_before_one_that_fails(trans
     with pytest.raises(Exception, match="division by zero"):
         Backfill("test", None, lambda: [Step("a", 1, lambda: range(1, 12), process, 2, in_parallel=True)]).run(Pace())
     assert BackfillRun.objects.values_list("status", "progress").get() == ("failed", {"a": 4})
+
+
+def test_a_table_that_was_just_filled_is_vacuumed_before_a_step_unless_the_run_is_throttled(transactional_db):
+    def vacuums_after(pace):
+        Backfill("test", None, lambda: [Step("a", 1, lambda: range(1, 5), len, 2, in_parallel=True)]).run(pace)
+        return fetch_column("SELECT vacuum_count FROM pg_stat_user_tables WHERE relname = 'filled'")
+
+    execute("CREATE TABLE filled WITH (autovacuum_enabled = off) AS SELECT generate_series(1, 100000)")
+    try:
+        execute("SELECT pg_stat_force_next_flush()")
+        assert [vacuums_after(pace) for pace in (Pace(keys_per_second=1000), Pace(), Pace())] == [[0], [1], [1]]
+    finally:
+        execute("DROP TABLE filled")
 
 
 def test_an_edit_does_not_wait_for_the_end_of_a_backfill(sam):
