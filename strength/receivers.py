@@ -24,7 +24,7 @@ from integrations.signals import events_rematched
 from jobs import locks
 from jobs.clock import time_passed
 from jobs.pending import mark, mark_whole_scope
-from jobs.sql import chunks, fetch_rows
+from jobs.sql import chunks
 from strength import privacy
 from strength.ageing import mark_aged_ties
 from strength.models import PrivateTie, TieOverride
@@ -44,12 +44,6 @@ def mark_team_ties(
     if existing := [contact_id for contact_id in contact_ids if contact_id not in created_ids]:
         for member_id in UserCollection.objects.filter(collection_id=collection_id).values_list("member_id", flat=True):
             mark(STAGE.name, workspace_id, member_id, existing)
-    # It can have been given a private tie, though, along with an address.
-    if created_ids:
-        private = """SELECT member_id, array_agg(contact_id) FROM private_ties
-                     WHERE contact_id = ANY(%s::bigint[]) GROUP BY member_id"""
-        for member_id, born_private in fetch_rows(private, [list(created_ids)]):
-            mark(STAGE.name, workspace_id, member_id, born_private)
 
 
 @receiver([seat_changed, member_contact_changed])

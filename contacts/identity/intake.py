@@ -64,10 +64,11 @@ def take_in(
     changed |= _save_merges(seat, plan, known, source)
     moved = record_current_jobs([job for job, _ in jobs], created, is_news=is_news)
     announce_history(seat.workspace_id, moved, ["work"])
-    announce_keys(seat.workspace_id, [key for _, key, _ in plan.identifiers])
     refresh_cards(seat.workspace_id, (changed | moved) - alone)
 
     listed = list_contacts(seat.collection, primaries, created)
+    # After listing: a key can bring a private tie with it, and only a listed contact has ties.
+    announce_keys(seat.workspace_id, [key for _, key, _ in plan.identifiers])
     matches = []
     for primary_id, record in zip(primaries, records, strict=True):
         matches.append(Match(primary_id, record.id, primary_id in listed))
