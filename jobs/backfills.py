@@ -89,7 +89,7 @@ def _advance(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> bool:
     """Whether it reached the end."""
     steps = [step for step in steps if run.progress.get(step.key) != FINISHED]
     if not (run.total and pace.slice_seconds):
-        run.total = run.done + _count_remaining(run, steps)
+        run.total = run.done + _count_remaining(run, steps, pace)
     run.save()
     pace.on_progress(run)
     started, done_before = time.monotonic(), run.done
@@ -123,20 +123,23 @@ def _process(step: Step, subject_ids: Sequence[int], pace: Pace) -> Generator[tu
         return
     # Such chunks share their stage's lock, so another run must not be at the same subjects.
     with locks.session(f"step:{step.key}", 0, wait=True):
-        is_gentle = pace.keys_per_second or pace.slice_seconds
-        # Another connection would not see what a caller's transaction has written.
-        if is_gentle or len(subject_ids) <= size or connection.in_atomic_block:
+        if len(subject_ids) <= size or _keeps_to_one_connection(pace):
             yield from ((chunk, step.process(chunk)) for chunk in parts)
         else:
             vacuum_filled_tables()
             yield from side_by_side(step.process, parts)
 
 
-def _count_remaining(run: BackfillRun, steps: Sequence[Step]) -> int:
+def _keeps_to_one_connection(pace: Pace) -> bool:
+    """A run that is meant to be gentle, or is in a caller's transaction, whose writes no other connection sees."""
+    return bool(pace.keys_per_second or pace.slice_seconds or connection.in_atomic_block)
+
+
+def _count_remaining(run: BackfillRun, steps: Sequence[Step], pace: Pace) -> int:
     def count(step: Step) -> int:
         return len(_remaining(run, step))
 
-    if len(steps) < 2 or connection.in_atomic_block:
+    if len(steps) < 2 or _keeps_to_one_connection(pace):
         return sum(map(count, steps))
     return sum(number for _, number in side_by_side(count, steps))
 
